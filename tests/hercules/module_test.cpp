@@ -192,7 +192,8 @@ TEST_CASE("the module presents itself as a 3705") {
   CHECK(host.run(native, {input(0xE4, 7)}).status == 0x0E);
   CHECK(sense(host) == from_hex("80"));
   CHECK_THAT(host.command("devlist"),
-             contains(fmt::format("0660 3705 127.0.0.1:{} address 60 connected", port)));
+             contains(fmt::format("0660 {} 127.0.0.1:{} address 60 connected",
+                                  host.is_hyperion() ? 3745 : 3705, port)));
   CHECK_THAT(controller.whole_log(), !contains("the host expects"));
 }
 

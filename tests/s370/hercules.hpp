@@ -53,6 +53,8 @@ class Hercules {
   /// The operator ends Hercules. Returns its exit status.
   int quit();
   Process& process() { return *process_; }
+  /// For the differences that docs/hosts.md lists.
+  bool is_hyperion() { return process_->output().find("Hercules version 4.") != std::string::npos; }
 
  private:
   /// A named pipe that is open at both ends, so that Hercules never finds an end of file.

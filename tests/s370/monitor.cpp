@@ -44,6 +44,8 @@ Bytes ccw(Byte command, Fullword address, Byte flags, Halfword count) {
   return word;
 }
 
+// It spins for the punch, because Hyperion does not wake a waiting CPU for one channel's
+// interruption while that of a masked channel is pending.
 Bytes monitor_image() {
   static const std::pair<Fullword, const char*> text[] = {
       {0x000, "00000000 00000200"},  //         Restart new PSW: NEXT
@@ -60,11 +62,12 @@ Bytes monitor_image() {
       {0x22E, "50E0 007C"},          // PUNCH   ST    14,IONEW+4
       {0x232, "9C00 05FD"},          //         SIO   PUNCH
       {0x236, "8200 0328"},          //         LPSW  ONLY5
+      {0x23A, "47F0 023A"},          // SPIN    B     SPIN
       {0x300, "02000380 40000050"},  // LOOP    CCW   READ,CCWS,CC,80
       {0x308, "08000380 00000001"},  //         CCW   TIC,CCWS
       {0x310, "01000038 00000050"},  // REPORT  CCW   PUNCH,IOOLD,0,80
       {0x320, "FE020000 00000000"},  // ANY     Wait for any channel
-      {0x328, "04020000 00000000"},  // ONLY5   Wait for channel 5
+      {0x328, "04000000 0000023A"},  // ONLY5   Spin, enabled for channel 5
       {0x330, "00020000 00000000"},  // STOP    Disabled wait
       {0x340, "00000300 00000214 00000310 00001000"},
       {0x450, "0510"},            //            BALR  1,0     After the 80 bytes of ORDER
