@@ -39,11 +39,19 @@ Bytes listed(Description description) {
   return bytes;
 }
 
+// The programs that the next IPL would load change with the release, and are no part of the
+// hardware.
+Bytes hardware_of(Description description) {
+  description.moss.loader.clear();
+  description.moss.program.reset();
+  return listed(std::move(description));
+}
+
 void load(Machine& machine, ByteView state) {
   NamedReader reader(state);
   Description saved;
   reader("description", saved);
-  if (listed(saved) != listed(machine.description())) {
+  if (hardware_of(saved) != hardware_of(machine.description())) {
     throw Error("the snapshot is of a controller with another configuration");
   }
   reader("machine", machine);
