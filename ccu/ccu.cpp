@@ -41,6 +41,9 @@ Ccu::Ccu(const Architecture& architecture, Scheduler& scheduler, Tracer& tracer,
       scheduler_(scheduler),
       tracer_(tracer),
       storage_(storage),
+      decoded_(by_first_halfword(architecture.model)),
+      specs_(instruction_set(architecture.model)),
+      general_register_count_(std::ranges::max(architecture.register_group) + registers_in_group),
       interpreter_(std::make_unique<Interpreter>(architecture, storage)) {
   architecture_.cycle_time = std::max(architecture_.cycle_time, Duration(1));
   state_.masked = maskable_levels;
@@ -105,20 +108,23 @@ void Ccu::run_levels(Time until, std::uint64_t instruction_limit) {
     if (left <= Duration{}) return;
     const Level level = level_to_run();
     if (level == no_level) return;
-    switch_to(level);
+    const bool goes_on = level == state_.level && (state_.entered & level_bit(level)) != 0;
+    if (!goes_on) switch_to(level);
     if (watching || monitor_) [[unlikely]] {
       if (!run_watched()) return;
       continue;
     }
     // Every instruction takes a cycle at least, so this cannot pass the instruction limit.
-    const std::uint64_t cycles = (left - Duration(1)) / architecture_.cycle_time + 1;
-    interpret(
-        std::min({cycles, instruction_limit - state_.instructions, Interpreter::longest_run}));
+    const std::uint64_t most =
+        std::min(instruction_limit - state_.instructions, Interpreter::longest_run);
+    // Division is slow, and the next event is mostly far off.
+    const bool far_off = left >= most * architecture_.cycle_time;
+    interpret(far_off ? most : (left - Duration(1)) / architecture_.cycle_time + 1);
   }
 }
 
 // A level that has been entered runs to its EXIT even if it is masked meanwhile.
-Level Ccu::level_to_run() const {
+inline Level Ccu::level_to_run() const {
   const Levels ready =
       state_.entered | ((requests() | level_bit(background_level)) & ~state_.masked);
   return ready == 0 ? no_level : static_cast<Level>(__builtin_ctz(ready));
@@ -191,7 +197,7 @@ void Ccu::interpret(std::uint64_t cycles) {
 void Ccu::execute_system_instruction() {
   const Address address = iar();
   const ByteView bytes = storage_.bytes();
-  Instruction instruction = decode(architecture_.model, get_halfword(bytes, address));
+  Instruction instruction = decoded_[get_halfword(bytes, address)];
   const auto refuse = [this](ProgramCheck check) {
     spend(1, 0);
     raise_program_check(check);
@@ -217,7 +223,7 @@ void Ccu::execute_system_instruction() {
   if (op != Op::EXIT && state_.level == background_level) return refuse(ProgramCheck::level5_io);
   if (op == Op::IOH && instruction.r1 == 0) return refuse(ProgramCheck::invalid_operation);
 
-  spend(find_spec(architecture_.model, op)->cycles, 0);
+  spend(specs_[static_cast<std::size_t>(op)].cycles, 0);
   tracer_.issuer = {state_.level, address};
   const Byte old_key = user_key(state_.level);
   bool valid = true;
@@ -238,7 +244,7 @@ void Ccu::execute_system_instruction() {
   // ("Storage Protection", note 3).
   const Byte new_key = user_key(state_.level);
   if (op != Op::OUT || new_key == old_key || iar() + 2 > bytes.size()) return;
-  if (!is_branch(decode(architecture_.model, get_halfword(bytes, iar())))) return;
+  if (!is_branch(decoded_[get_halfword(bytes, iar())])) return;
   set_user_key(state_.level, old_key);
   interpret(1);
   set_user_key(state_.level, new_key);
@@ -274,12 +280,6 @@ void Ccu::spend(std::uint64_t cycles, std::uint64_t instructions) {
   level_cycles_[state_.level] += cycles;
   state_.instructions += instructions;
   scheduler_.advance_to(scheduler_.now() + cycles * architecture_.cycle_time);
-}
-
-std::size_t Ccu::general_register_count() const {
-  return *std::max_element(architecture_.register_group.begin(),
-                           architecture_.register_group.end()) +
-         registers_in_group;
 }
 
 void Ccu::set_local_store(Byte address, Fullword value) {

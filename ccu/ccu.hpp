@@ -102,7 +102,7 @@ class Ccu {
   Duration time_in(Level level) const { return level_cycles_[level] * architecture_.cycle_time; }
   /// The oldest first. The last 256 are always kept.
   std::vector<Branch> last_branches(std::size_t most) const;
-  std::size_t general_register_count() const;
+  std::size_t general_register_count() const { return general_register_count_; }
 
   /// Local storage by external address. The general registers come first.
   Fullword local_store(Byte address) const { return state_.local_store[address]; }
@@ -192,6 +192,9 @@ class Ccu {
   Scheduler& scheduler_;
   Tracer& tracer_;
   Storage& storage_;
+  std::span<const Instruction> decoded_;
+  std::span<const InstructionSpec> specs_;
+  Byte general_register_count_;
   State state_;
   std::unique_ptr<Interpreter> interpreter_;
   std::function<void()> on_hardstop_;

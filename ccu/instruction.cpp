@@ -1,5 +1,6 @@
 #include "ccu/instruction.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "ccu/instruction_table.hpp"
@@ -48,7 +49,7 @@ unsigned put_displacement(Field field, std::int32_t bytes) {
   return field.put(std::abs(bytes) / 2) | sign_field.put(bytes < 0 ? 1 : 0);
 }
 
-std::int32_t get_value(Model model, Format format, Halfword first, Halfword second) {
+std::int32_t get_value(Model model, Format format, Halfword first) {
   switch (format) {
     case ri: return immediate_field.get(first);
     case rs_fullword: return 4 * fullwords_field.get(first);
@@ -57,9 +58,8 @@ std::int32_t get_value(Model model, Format format, Halfword first, Halfword seco
     case rt: return get_displacement(long_branch_field, first);
     case rt_count:
     case rt_bit: return get_displacement(halfwords_field, first);
-    case ra: return (Fullword{first} << 16 | second) & address_field_limit(model);
+    case ra: return Fullword{first} << 16 & address_field_limit(model);
     case re: return e_high_field.get(first) << 4 | e_low_field.get(first);
-    case iohi: return second;
     default: return 0;
   }
 }
@@ -79,26 +79,39 @@ unsigned put_value(Model model, Format format, std::int32_t value) {
   }
 }
 
-std::vector<Op> ops_by_code(Model model) {
-  std::vector<Op> ops(0x10000, Op::invalid);
-  for (std::size_t code = 0; code < ops.size(); ++code) {
-    for (const InstructionSpec& spec : instruction_set(model)) {
-      if ((code & spec.mask) != spec.code) continue;
-      ops[code] = spec.op;
-      break;
-    }
+Instruction decode_as(Model model, const InstructionSpec& spec, Halfword first) {
+  Instruction found{.op = spec.op, .value = get_value(model, spec.format, first)};
+  if (selects_a_byte(spec.format)) {
+    found.r1 = 2 * odd_r1_field.get(first) + 1;
+    found.n1 = n1_field.get(first);
+  } else if (spec.format != rt) {
+    found.r1 = r1_field.get(first);
   }
-  return ops;
+  if (spec.format == rr_character) {
+    found.r2 = 2 * odd_r2_field.get(first) + 1;
+    found.n2 = n2_field.get(first);
+  } else if (has_whole_r2(spec.format)) {
+    found.r2 = r2_field.get(first);
+  }
+  if (spec.format == rt_bit) found.m = 2 * m_high_field.get(first) + m_low_field.get(first);
+  return found;
 }
 
-// I/O instructions are decoded each time they run, and stand last in the table.
-Op op_of(Model model, Halfword code) {
-  if (model == Model::ibm3745) {
-    static const std::vector<Op> ops = ops_by_code(model);
-    return ops[code];
+std::vector<Instruction> decode_all(Model model) {
+  std::vector<Instruction> all(0x10000);
+  const auto specs = instruction_set(model);
+  for (std::size_t code = 0; code < all.size(); ++code) {
+    const auto spec = std::ranges::find_if(
+        specs, [code](const InstructionSpec& each) { return (code & each.mask) == each.code; });
+    if (spec != specs.end()) all[code] = decode_as(model, *spec, code);
   }
-  static const std::vector<Op> ops = ops_by_code(model);
-  return ops[code];
+  return all;
+}
+
+template <Model model>
+std::span<const Instruction> decoded() {
+  static const std::vector<Instruction> all = decode_all(model);
+  return all;
 }
 
 }  // namespace
@@ -114,24 +127,13 @@ const InstructionSpec* find_spec(Model model, Op op) {
   return index < table.size() ? &table[index] : nullptr;
 }
 
+std::span<const Instruction> by_first_halfword(Model model) {
+  return model == Model::ibm3745 ? decoded<Model::ibm3745>() : decoded<Model::ibm3705>();
+}
+
 Instruction decode(Model model, Halfword first, Halfword second) {
-  const Op op = op_of(model, first);
-  if (op == Op::invalid) return {};
-  const InstructionSpec& spec = *find_spec(model, op);
-  Instruction found{.op = spec.op, .value = get_value(model, spec.format, first, second)};
-  if (selects_a_byte(spec.format)) {
-    found.r1 = 2 * odd_r1_field.get(first) + 1;
-    found.n1 = n1_field.get(first);
-  } else if (spec.format != rt) {
-    found.r1 = r1_field.get(first);
-  }
-  if (spec.format == rr_character) {
-    found.r2 = 2 * odd_r2_field.get(first) + 1;
-    found.n2 = n2_field.get(first);
-  } else if (has_whole_r2(spec.format)) {
-    found.r2 = r2_field.get(first);
-  }
-  if (spec.format == rt_bit) found.m = 2 * m_high_field.get(first) + m_low_field.get(first);
+  Instruction found = by_first_halfword(model)[first];
+  if (found.op != Op::invalid && find_spec(model, found.op)->length() == 4) found.value |= second;
   return found;
 }
 

@@ -78,6 +78,8 @@ constexpr Fullword address_field_limit(Model model) {
 
 /// `second` is used only by the instructions of two halfwords.
 Instruction decode(Model model, Halfword first, Halfword second = 0);
+/// What decode() gives for each first halfword, when the second is zero.
+std::span<const Instruction> by_first_halfword(Model model);
 /// Two or four bytes. The operands must be within the limits of the format.
 Bytes encode(Model model, const Instruction& instruction);
 

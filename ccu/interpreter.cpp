@@ -1,6 +1,7 @@
 // Chapter 2, "Instruction Set Detailed Bit Structure".
 #include "ccu/interpreter.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cstring>
 #include <utility>
@@ -10,17 +11,30 @@
 namespace emu3745::ccu {
 namespace {
 
-// The budget counts cycles in its high part and instructions in its low part, so that one
-// subtraction does both and its sign ends the run.
-constexpr int cycles_shift = 16;
-constexpr std::int64_t instruction_count_mask = (1 << cycles_shift) - 1;
-static_assert(Interpreter::longest_run < instruction_count_mask);
+// The budget holds three counts, so that one addition keeps them all and its sign ends the run.
+// From the top they are the cycles left, the instructions done and the next place in the branches'
+// ring.
+constexpr int count_bits = 14;
+constexpr int instructions_shift = count_bits;
+constexpr int cycles_shift = 2 * count_bits;
+constexpr std::int64_t count_mask = (1 << count_bits) - 1;
+static_assert(Interpreter::longest_run + UINT8_MAX < count_mask);
 
 constexpr Fullword byte_mask = 0xFF;
 constexpr Fullword halfword_mask = 0xFFFF;
 constexpr Address even = ~Address{1};
+constexpr Address most_bytes_a_cycle = 4;  // LA
+
+// Bounds that allow only shorter runs are worked out afresh for each.
+constexpr std::uint64_t roomy_run = 64;
+
+enum class Way : Byte { forward, backward, either };
 
 constexpr const InstructionSpec& spec_of(Op op) { return table_3745[static_cast<std::size_t>(op)]; }
+
+constexpr std::int64_t cost(Op op) {
+  return (std::int64_t{spec_of(op).cycles} << cycles_shift) - (1 << instructions_shift);
+}
 
 /// What the RI, RR and character instructions do, whatever the width.
 enum class Function : Byte {
@@ -54,20 +68,6 @@ std::uint16_t host_halfword(const Byte* bytes) {
 [[gnu::always_inline]] inline void write_halfword(Byte* bytes, Fullword value) {
   bytes[0] = high_byte(value);
   bytes[1] = low_byte(value);
-}
-
-/// Takes one from the part of a register that has `below` bytes under it. False if that leaves
-/// zero.
-template <class Count, std::size_t below>
-[[gnu::always_inline]] inline bool count_down(Fullword& whole) {
-  constexpr std::size_t at =
-      std::endian::native == std::endian::little ? below : sizeof whole - sizeof(Count) - below;
-  Byte* const part = reinterpret_cast<Byte*>(&whole) + at;
-  Count count = 0;
-  std::memcpy(&count, part, sizeof count);
-  --count;
-  std::memcpy(part, &count, sizeof count);
-  return count != 0;
 }
 
 /// Hides where a value came from. GCC otherwise keeps the old one alive in a second register, and
@@ -109,36 +109,36 @@ struct Handlers {
 
     /// The IAR moves on before the instruction executes.
     [[gnu::always_inline]] void begin(unsigned length) {
-      self.work.lar = iar;
       keep_in_place(iar);
       iar += length;
       keep_in_place(iar);
     }
-    template <Op op>
+    template <Op op, int branches = 0>
     [[gnu::always_inline]] bool spend() {
       keep_in_place(budget);
-      budget -= (std::int64_t{spec_of(op).cycles} << cycles_shift) + 1;
+      budget -= cost(op) - branches;
       return budget < 0;
     }
 
-    // The right to fetch is looked up only on entering another block.
+    // The right to fetch needs no test here: see Interpreter::set_bounds().
     template <Op op>
     [[gnu::always_inline]] void next() {
-      constexpr Address block_offset = Storage::block_size - spec_of(op).length();
       if (spend<op>()) [[unlikely]]
         return jump(finish<Stop::cycles_spent>);
-      if ((iar & block_offset) == 0) [[unlikely]]
-        return jump(enter_block);
       dispatch();
     }
-    template <Op op>
+    template <Op op, Way way = Way::either>
     [[gnu::always_inline]] void branch(Address target) {
-      const Address from = self.work.lar;
-      self.branches[self.next_branch++] = {from, target};
+      Interpreter::Taken& taken = self.branches[low_byte(budget)];
+      taken.from = iar - spec_of(op).length();
       iar = target;
       keep_in_place(iar);
-      if (spend<op>() || (static_cast<Address>(iar) ^ from) >= Storage::block_size) [[unlikely]] {
-        return jump(far_branch);
+      taken.to = iar;
+      // A branch back past address 0 is negative.
+      const auto to = static_cast<std::int32_t>(iar);
+      if (spend<op, 1>() || (way != Way::forward && to < self.lowest_target_) ||
+          (way != Way::backward && to > self.highest_target_)) [[unlikely]] {
+        return jump(finish_at_branch);
       }
       dispatch();
     }
@@ -147,11 +147,12 @@ struct Handlers {
       const Address distance = spec_of(op).format == Format::rt
                                    ? read_halfword(storage + iar - 2) & 0x7FE
                                    : operand_byte() & 0x7E;
-      branch<op>(backward ? iar - distance : iar + distance);
+      if (backward) return branch<op, Way::backward>(iar - distance);
+      branch<op, Way::forward>(iar + distance);
     }
     template <Op op>
     [[gnu::always_inline]] void data_fault(Address address) {
-      self.result_.fault_address = address;
+      self.fault_address_ = address;
       spend<op>();
       jump(finish<Stop::data_fault>);
     }
@@ -161,9 +162,26 @@ struct Handlers {
       return (permissions[address >> Storage::block_shift] & self.key_bit_) != 0;
     }
 
+    [[gnu::always_inline]] bool may_load(Address address) const {
+      if (address < self.first_absent_) [[likely]]
+        return true;
+      return may(self.storage_.may_load().data(), address);
+    }
+    template <bool store>
+    [[gnu::always_inline]] bool may_access(Address address) const {
+      return store ? may(self.may_store_, address) : may_load(address);
+    }
+
     template <unsigned r>
     [[gnu::always_inline]] Fullword get() const {
       return r == 0 ? iar : self.work.registers[r];
+    }
+    /// The compiler would store only the byte that changes, and the host would then stall at the
+    /// next load of the whole register.
+    template <unsigned r>
+    [[gnu::always_inline]] void set(Fullword value) {
+      keep_in_place(value);
+      self.work.registers[r] = value;
     }
     /// Ends the instruction. A result for register 0 is a branch that leaves the latches alone.
     template <Op op, unsigned r>
@@ -183,8 +201,7 @@ struct Handlers {
     }
     template <unsigned rn>
     [[gnu::always_inline]] void set_byte(Fullword byte) {
-      Fullword& whole = self.work.registers[rn | 1];
-      whole = (whole & ~(byte_mask << shift_of(rn))) | byte << shift_of(rn);
+      set<rn | 1>((get<rn | 1>() & ~(byte_mask << shift_of(rn))) | byte << shift_of(rn));
     }
 
     /// The RI and the character RR instructions.
@@ -193,13 +210,13 @@ struct Handlers {
       constexpr Function function = function_of(op);
       // Arithmetic on byte 1 runs on through byte 0, and on either into byte X.
       constexpr Fullword tested = rn % 2 == 0 ? halfword_mask & ~byte_mask : halfword_mask;
-      Fullword& whole = self.work.registers[rn | 1];
+      Fullword whole = get<rn | 1>();
       const Fullword aligned = operand << shift_of(rn);
       if constexpr (function == Function::add || function == Function::subtract) {
         const Fullword result = function == Function::add ? whole + aligned : whole - aligned;
         c = (result ^ whole) >> 16;
         z = result & tested;
-        whole = result & self.register_mask_;
+        set<rn | 1>(result & self.register_mask_);
       } else if constexpr (function == Function::compare) {
         z = get_byte<rn>() - operand;
         c = z >> 8;
@@ -215,9 +232,12 @@ struct Handlers {
         if constexpr (function == Function::exclusive_or) whole ^= aligned;
         if constexpr (function == Function::inclusive_or) whole |= aligned;
         if constexpr (function == Function::and_) whole &= aligned | ~(byte_mask << shift_of(rn));
-        z = get_byte<rn>();
+        keep_in_place(whole);
+        self.work.registers[rn | 1] = whole;
+        z = whole & byte_mask << shift_of(rn);
         keep_in_place(z);
         c = z;
+        keep_in_place(c);
       }
       next<op>();
     }
@@ -257,10 +277,9 @@ struct Handlers {
       const Address fixed = fullword ? self.work.fullword_base : self.work.halfword_base;
       const Address address =
           ((b == 0 ? fixed : get<b>()) + (operand_byte() & (fullword ? 0x7C : 0x7E))) & even;
-      const Byte* permissions = store ? self.may_store_ : self.may_load_;
-      if (!may(permissions, address)) [[unlikely]]
+      if (!may_access<store>(address)) [[unlikely]]
         return data_fault<op>(address);
-      if (fullword && !may(permissions, address + 2)) [[unlikely]] {
+      if (fullword && !may_access<store>(address + 2)) [[unlikely]] {
         return data_fault<op>(address + 2);
       }
       Byte* field = storage + address;
@@ -286,7 +305,7 @@ struct Handlers {
       constexpr bool store = op == Op::STC || op == Op::STCT;
       const Address base = b == 0 ? self.work.byte_base : get<b>();
       const Address address = count ? base : base + (operand_byte() & 0x7F);
-      if (!may(store ? self.may_store_ : self.may_load_, address)) [[unlikely]] {
+      if (!may_access<store>(address)) [[unlikely]] {
         return data_fault<op>(address);
       }
       if (count) self.work.registers[b] = (address + 1) & self.register_mask_;
@@ -303,20 +322,13 @@ struct Handlers {
     /// BAL and LA.
     template <Op op, unsigned r>
     [[gnu::always_inline]] void immediate_address() {
-      if (((iar + 2) & (Storage::block_size - 1)) == 0 && !may_fetch(iar + 2)) [[unlikely]] {
-        self.result_.fault_address = iar + 2;
-        return jump(finish<Stop::fetch_fault>);
-      }
       const Address address =
           (storage[iar + 1] << 16 | read_halfword(storage + iar + 2)) & self.branch_mask_;
       begin(4);
       if (r != 0) self.work.registers[r] = op == Op::BAL ? iar : address;
       if (op == Op::BAL || r == 0) return branch<op>(address & even);
+      self.budget_before_la_ = budget;
       next<op>();
-    }
-
-    [[gnu::always_inline]] bool may_fetch(Address address) const {
-      return may(self.storage_.may_fetch().data(), address);
     }
 
     template <Op op, unsigned a, unsigned b>
@@ -324,8 +336,17 @@ struct Handlers {
       bool taken = op == Op::B || (op == Op::BZL && z == 0) || (op == Op::BCL && c != 0);
       if constexpr (op == Op::BB) taken = (get_byte<a>() & bit(b / 2)) != 0;
       if constexpr (op == Op::BCT) {
+        // The count is byte 0, or bytes 0 and 1.
+        constexpr Fullword count = a % 2 == 0 ? halfword_mask & ~byte_mask : halfword_mask;
+        constexpr Fullword one = 1U << shift_of(a);
         Fullword& whole = self.work.registers[a | 1];
-        taken = a % 2 == 0 ? count_down<Byte, 1>(whole) : count_down<Halfword, 0>(whole);
+        taken = (whole & (count - one)) != 0;
+        if (taken) [[likely]] {
+          whole -= one;
+        } else {
+          taken = (whole & one) == 0;
+          set<a | 1>(whole ^ (taken ? count : one));
+        }
       }
       if (taken) return branch_relative<op, b % 2 != 0>();
       next<op>();
@@ -368,21 +389,12 @@ struct Handlers {
     self.work.registers[0] = iar;
     self.work.latches = {.c = c != 0, .z = z == 0};
     self.budget_left_ = budget;
-    self.result_.stop = stop;
+    self.stop_ = stop;
   }
 
-  EMU3745_HANDLER static void enter_block(Interpreter& self, Byte* storage, std::uint64_t iar,
-                                          std::int64_t budget, Fullword c, Fullword z) {
-    const Step step{self, storage, iar, budget, c, z};
-    if (step.may_fetch(iar)) return step.dispatch();
-    self.result_.fault_address = iar;
-    step.jump(finish<Stop::fetch_fault>);
-  }
-
-  EMU3745_HANDLER static void far_branch(Interpreter& self, Byte* storage, std::uint64_t iar,
-                                         std::int64_t budget, Fullword c, Fullword z) {
-    const Step step{self, storage, iar & self.branch_mask_, budget, c, z};
-    step.jump(budget < 0 ? finish<Stop::cycles_spent> : enter_block);
+  EMU3745_HANDLER static void finish_at_branch(Interpreter& self, Byte* storage, std::uint64_t iar,
+                                               std::int64_t budget, Fullword c, Fullword z) {
+    finish<Stop::cycles_spent>(self, storage, iar & self.branch_mask_, budget, c, z);
   }
 
   static constexpr unsigned a_values(Op op) { return spec_of(op).format == Format::rt ? 1 : 8; }
@@ -446,8 +458,8 @@ struct Handlers {
 };
 
 Interpreter::Interpreter(const Architecture& architecture, Storage& storage)
-    : storage_(storage),
-      may_load_(storage.may_load().data()),
+    : model_(architecture.model),
+      storage_(storage),
       may_store_(storage.may_store().data()),
       register_mask_(architecture.register_mask),
       branch_mask_(architecture.branch_mask) {
@@ -458,13 +470,83 @@ Interpreter::Interpreter(const Architecture& architecture, Storage& storage)
 }
 
 Interpreter::Result Interpreter::run(std::uint64_t cycles) {
-  const auto budget = static_cast<std::int64_t>(cycles << cycles_shift) - 1;
+  const Address iar = work.registers[0] &= even;
+  const auto at = static_cast<std::int32_t>(iar);
+  const bool bounded = permissions_version_ == storage_.permissions_version() &&
+                       key_bit_ == 1U << work.user_key && at >= lowest_target_ &&
+                       at <= highest_target_ && most_cycles_ >= roomy_run;
+  if (!bounded) [[unlikely]] {
+    if (const std::optional<Address> refused = set_bounds(iar)) {
+      return {Stop::fetch_fault, *refused};
+    }
+  }
+  cycles = std::min(cycles, most_cycles_);
+  budget_before_la_ = INT64_MAX;
+
+  const Byte first_branch = next_branch;
+  const auto budget = static_cast<std::int64_t>(cycles - 1) << cycles_shift | first_branch;
+  const Fullword c = work.latches.c ? 1 : 0;
+  const Fullword z = work.latches.z ? 0 : 1;
+  Handlers::Step{*this, storage_.bytes().data(), iar, budget, c, z}.dispatch();
+
+  next_branch = low_byte(budget_left_);
+  const std::uint64_t instructions = budget_left_ >> instructions_shift & count_mask;
+  if (instructions != 0) work.lar = last_address((budget_left_ & count_mask) != first_branch);
+  return {stop_, fault_address_, cycles - 1 - (budget_left_ >> cycles_shift), instructions};
+}
+
+// A run is cut to as many cycles as cannot carry it out of the stretch that it may fetch from, and
+// ends at any branch that would spoil that. So no instruction tests its own address.
+std::optional<Address> Interpreter::set_bounds(Address iar) {
+  most_cycles_ = 0;
+  const Stretch& code = stretch_at(iar);
+  const Address room = code.end - iar;
+  if (room == 0) return code.end;
+  if (room == 2) {
+    const Op op = decode(model_, get_halfword(storage_.bytes(), iar)).op;
+    if (op == Op::BAL || op == Op::LA) return code.end;
+  }
+  // Half the room is left for branches.
+  most_cycles_ = std::clamp<std::uint64_t>(room / (2 * most_bytes_a_cycle), 1, longest_run);
+  const auto reach = static_cast<std::int32_t>(most_cycles_ * most_bytes_a_cycle);
+  // A branch from beyond the reach of branches must end the run, so that its target is masked.
+  lowest_target_ = iar + reach > branch_mask_ ? INT32_MAX : static_cast<std::int32_t>(code.begin);
+  highest_target_ = static_cast<std::int32_t>(std::min(code.end, branch_mask_)) - reach;
   key_bit_ = 1U << work.user_key;
-  Handlers::enter_block(*this, storage_.bytes().data(), work.registers[0] & even, budget,
-                        work.latches.c ? 1 : 0, work.latches.z ? 0 : 1);
-  result_.cycles = (budget - budget_left_) >> cycles_shift;
-  result_.instructions = (budget - budget_left_) & instruction_count_mask;
-  return result_;
+  return std::nullopt;
+}
+
+const Interpreter::Stretch& Interpreter::stretch_at(Address address) {
+  if (permissions_version_ != storage_.permissions_version()) [[unlikely]] {
+    permissions_version_ = storage_.permissions_version();
+    stretches_ = {};
+    first_absent_ = stretch_around(storage_.may_load(), 0, 0).end;
+  }
+  Stretch& known = stretches_[work.user_key];
+  if (address < known.begin || address >= known.end) [[unlikely]] {
+    known = stretch_around(storage_.may_fetch(), work.user_key, address);
+  }
+  return known;
+}
+
+Interpreter::Stretch Interpreter::stretch_around(const Storage::Permissions& may, Byte key,
+                                                 Address address) {
+  const auto refused = [key](Byte keys) { return (keys >> key & 1) == 0; };
+  const auto* const here = may.begin() + (address >> Storage::block_shift);
+  if (refused(*here)) return {address, address};
+  const auto address_of = [&may](const Byte* block) {
+    return static_cast<Address>(block - may.begin()) << Storage::block_shift;
+  };
+  return {address_of(std::find_if(std::make_reverse_iterator(here), may.rend(), refused).base()),
+          address_of(std::find_if(here, may.end(), refused))};
+}
+
+// Worked out at the end of a run, which spares each instruction a store.
+inline Address Interpreter::last_address(bool branched) const {
+  const Address iar = work.registers[0];
+  const Taken& last = branches[low_byte(next_branch - 1)];
+  if (branched && (last.to & branch_mask_) == iar) return last.from;
+  return iar - (budget_before_la_ - cost(Op::LA) == budget_left_ ? 4 : 2);
 }
 
 }  // namespace emu3745::ccu

@@ -48,7 +48,8 @@ class Interpreter {
 
   Interpreter(const Architecture& architecture, Storage& storage);
 
-  /// Runs at least one instruction, unless the first stops it. `cycles` is 1 to longest_run.
+  /// Runs at least one instruction, unless the first stops it, and may end before `cycles`, which
+  /// is 1 to longest_run.
   Result run(std::uint64_t cycles);
 
   Work work;
@@ -64,14 +65,35 @@ class Interpreter {
   using Handler = void (*)(Interpreter& self, Byte* storage, std::uint64_t iar, std::int64_t budget,
                            Fullword c, Fullword z);
 
+  struct Stretch {
+    Address begin = 0;
+    Address end = 0;
+  };
+  /// All the neighbouring blocks that `key` may use. Empty if it may not use `address`.
+  static Stretch stretch_around(const Storage::Permissions& may, Byte key, Address address);
+  /// The same for fetching under the level's key.
+  const Stretch& stretch_at(Address address);
+  /// Gives the address that may not be fetched, if the instruction at `iar` has one.
+  std::optional<Address> set_bounds(Address iar);
+  Address last_address(bool branched) const;
+
+  Model model_;
   Storage& storage_;
-  const Byte* may_load_;
   const Byte* may_store_;
   Fullword register_mask_;
   Address branch_mask_;
   Byte key_bit_ = 0;
+  std::uint64_t most_cycles_ = 0;
+  std::int32_t lowest_target_ = 0;
+  std::int32_t highest_target_ = 0;
+  // What is known of the permissions, as of this version.
+  std::uint64_t permissions_version_ = 0;
+  Address first_absent_ = 0;
+  std::array<Stretch, Storage::key_count> stretches_{};
+  std::int64_t budget_before_la_ = 0;  ///< The one long instruction that need not branch
   std::int64_t budget_left_ = 0;
-  Result result_;
+  Stop stop_ = Stop::cycles_spent;
+  Address fault_address_ = 0;
   // Held by value, so that the dispatch needs no pointer of its own.
   std::array<Handler, 65536> handlers_;
 };

@@ -57,6 +57,7 @@ void Storage::derive_permissions(std::size_t block) {
   constexpr Byte nobody = 0;
   constexpr Byte everybody = 0xFF;
   constexpr Byte user_key_0 = 1;
+  ++permissions_version_;
   const Block& keys = blocks_[block];
   const bool there = block < size() >> block_shift && !(protection_enabled_ && keys.absent);
   may_fetch_[block] = may_load_[block] = may_store_[block] = there ? everybody : nobody;

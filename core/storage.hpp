@@ -62,6 +62,8 @@ class Storage {
   const Permissions& may_fetch() const { return may_fetch_; }
   const Permissions& may_load() const { return may_load_; }
   const Permissions& may_store() const { return may_store_; }
+  /// Never zero, and different whenever the permissions may be.
+  std::uint64_t permissions_version() const { return permissions_version_; }
 
   /// Power-on: zeros, zero keys and protection off.
   void clear();
@@ -78,6 +80,7 @@ class Storage {
   Permissions may_fetch_{};
   Permissions may_load_{};
   Permissions may_store_{};
+  std::uint64_t permissions_version_ = 0;
 };
 
 }  // namespace emu3745

@@ -168,6 +168,7 @@ TEST_CASE("every halfword executes as Chapter 2 says, or is an invalid operation
       rig.ccu.run(never, rig.ccu.instructions() + 1);
       rig.scheduler.run_for({});
       bool same = rig.ccu.latches(1).c == plain.c && rig.ccu.latches(1).z == plain.z;
+      same = same && rig.ccu.lar() == place;
       for (int n = 0; n < 8; ++n) same = same && rig.r(n) == plain.r[n];
       for (const auto& [at, byte] : plain.stored) same = same && rig.storage.bytes()[at] == byte;
       if (!same) FAIL(fmt::format("{:04X} {}", code, spec->mnemonic));
