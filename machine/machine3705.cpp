@@ -92,6 +92,7 @@ void install_3705(Cabinet& cabinet, const Description& description) {
   std::vector<Adapter*> adapters;
   for (const ChannelAdapterDescription& adapter : description.channel_adapters) {
     ccu.attach(*adapters.emplace_back(&install_channel_adapter(cabinet, adapter)));
+    adapters.back()->on_output_command([&scanners] { scanners.hurry(); });
   }
   auto& ipl =
       cabinet.install<moss::Ipl3705>("IPL", cabinet.scheduler, cabinet.tracer, cabinet.storage, ccu,

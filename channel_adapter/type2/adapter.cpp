@@ -106,6 +106,7 @@ bool Adapter::select(Byte address, Byte code) {
     channel_.present_initial_status(address, 0);
     return true;
   }
+  if (channel_command::is_output(code) && on_output_command_) on_output_command_();
   const Byte status = start(code);
   channel_.present_initial_status(address, status);
   step_soon();

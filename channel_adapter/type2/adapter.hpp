@@ -23,6 +23,8 @@ class Adapter final : public ControlUnit, public RegisterAdapter {
 
   /// Called as a Write IPL is selected, before the adapter takes it.
   void on_write_ipl(std::function<void()> handler) { on_write_ipl_ = std::move(handler); }
+  /// Called as any other output command is selected.
+  void on_output_command(std::function<void()> handler) { on_output_command_ = std::move(handler); }
   /// There is no program to serve the adapter. The command in progress ends with unit check; if
   /// there is none, a host that thinks the controller loaded gets device end and unit check.
   void require_ipl();
@@ -99,6 +101,7 @@ class Adapter final : public ControlUnit, public RegisterAdapter {
   bool selected_;
   Timer step_timer_;
   std::function<void()> on_write_ipl_;
+  std::function<void()> on_output_command_;
 };
 
 }  // namespace emu3745::channel_adapter::type2

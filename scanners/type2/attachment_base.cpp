@@ -105,6 +105,10 @@ void AttachmentBase::reset() {
   enabled_ = {};
 }
 
+void AttachmentBase::hurry() {
+  for (const auto& entry : modems_) interfaces_.at(entry.first).hurry();
+}
+
 // --- Level 2 ---
 
 void AttachmentBase::queue(int line) {

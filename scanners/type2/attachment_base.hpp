@@ -26,6 +26,8 @@ class AttachmentBase final : public RegisterAdapter {
   std::optional<Icw> icw(int line) const;
   /// Drops every line's leads, and leaves the scanners' interrupts disabled.
   void reset();
+  /// Data has come from elsewhere, and should not have to wait for an idle line to turn.
+  void hurry();
 
   std::optional<Halfword> input(Byte address, Byte level) override;
   bool output(Byte address, Halfword value) override;

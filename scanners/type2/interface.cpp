@@ -15,7 +15,8 @@ constexpr Halfword mode_dtr = bit(2);
 
 Interface::Interface(Scheduler& scheduler, Tracer& tracer, const trace::Unit& unit,
                      Duration unpaced_time, std::function<void()> interrupt)
-    : tracer_(tracer),
+    : scheduler_(scheduler),
+      tracer_(tracer),
       unit_(unit),
       unpaced_time_(unpaced_time),
       interrupt_(std::move(interrupt)),
@@ -41,6 +42,12 @@ bool Interface::wants_input() const {
 void Interface::modem_changed() {
   schedule();
   if (receive_leg_ != nullptr) receive_leg_->schedule();
+}
+
+void Interface::hurry() {
+  if (modem_->hurry() && timer_.running()) {
+    timer_.start_at(std::min(timer_.due(), scheduler_.now() + modem_->turnaround()));
+  }
 }
 
 Icw Interface::icw() const {

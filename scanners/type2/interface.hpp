@@ -17,6 +17,8 @@ class Interface {
   void connect(Modem& modem, Interface* receive_leg);
   bool wants_input() const;
   void modem_changed();
+  /// Cuts short an idle line's turnaround.
+  void hurry();
 
   /// With the carrier as it is now.
   Icw icw() const;
@@ -50,6 +52,7 @@ class Interface {
   void record();
   bool drives_modem() const { return modem_ != nullptr && !is_receive_leg_; }
 
+  Scheduler& scheduler_;
   Tracer& tracer_;
   trace::Unit unit_;
   Duration unpaced_time_;

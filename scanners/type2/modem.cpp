@@ -20,10 +20,10 @@ constexpr std::size_t longest_block = 4096;
 constexpr std::size_t idle_characters = 3;
 // An unpaced line leaves level 3 this many character times to deal with a frame.
 constexpr std::size_t unpaced_gap = 16;
-// With no turnaround, a program that polls with no pause would keep the CCU busy all the time. A
-// line that has carried only polls for a while turns more slowly still.
-constexpr Duration busy_turnaround = 1ms;
+// With no turnaround, a program that polls with no pause would keep the CCU busy all the time. So
+// it doubles with each poll and answer that brings no data.
 constexpr Duration idle_turnaround = 8ms;
+constexpr Duration fixed_busy_turnaround = 1ms;
 constexpr Byte frames_until_idle = 16;
 constexpr std::size_t longest_sdlc_poll = 2;
 constexpr std::size_t longest_bsc_poll = 16;
@@ -56,7 +56,15 @@ void Modem::set_leads(DteLeads leads) {
 }
 
 Duration Modem::turnaround() const {
-  return frames_without_data_ < frames_until_idle ? busy_turnaround : idle_turnaround;
+  const int polls_left = (frames_until_idle + 1 - frames_without_data_) / 2;
+  if (polls_left <= 0) return idle_turnaround;
+  return backs_off_ ? idle_turnaround / (1 << polls_left) : fixed_busy_turnaround;
+}
+
+bool Modem::hurry() {
+  if (!backs_off_ || speed_.paced) return false;
+  frames_without_data_ = 0;
+  return true;
 }
 
 // --- Inbound ---
@@ -156,6 +164,8 @@ void Modem::describe(Fields& fields) {
   fields("port", port_)("dte", dte_)("dce", dce_)("input", input_);
   fields("frames_without_data", frames_without_data_);
   fields("answered", answered_)("flag_sent", flag_sent_)("frame", frame_)("block", block_);
+  if (fields.loading()) backs_off_ = false;
+  fields("backs_off", backs_off_);
 }
 
 }  // namespace emu3745::scanners::type2

@@ -46,6 +46,8 @@ class Modem {
   void discard_input() { input_.clear(); }
   /// How long an unpaced line waits before it sends after an answer.
   Duration turnaround() const;
+  /// Data may be on its way, so the line turns quickly again. False if that changes nothing.
+  bool hurry();
   /// Whether anything has arrived since this was last asked.
   bool take_answered() { return std::exchange(answered_, false); }
 
@@ -76,6 +78,9 @@ class Modem {
   std::deque<Symbol> input_;
   bool answered_ = false;
   Byte frames_without_data_ = 0;
+  /// Off in a state saved without it, whose recording replays only with the timing it was made
+  /// with.
+  bool backs_off_ = true;
   bool flag_sent_ = false;
   Bytes frame_;
   Bytes block_;

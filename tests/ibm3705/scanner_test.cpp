@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "machine/named_fields.hpp"
 #include "tests/ibm3705/rig.hpp"
 
 namespace emu3745::test {
@@ -165,6 +166,44 @@ TEST_CASE("a paced line takes its time, and an unpaced line does not") {
   REQUIRE(rig.machine.run_until([&] { return !rig.frames.empty(); }, 2s));
   const Duration taken = rig.machine.now() - start;
   CHECK((paced ? taken > 1s && taken < 1010ms : taken < 15ms));
+}
+
+/// How long a poll takes to leave, in whole milliseconds. `meanwhile` comes as the line turns.
+std::int64_t time_poll(
+    Scanner& rig, const std::function<void()>& meanwhile = [] {}) {
+  rig.frames.clear();
+  rig.transmit_sdlc(std::string(snrm_script) + "009C");
+  const Time start = rig.machine.now();
+  meanwhile();
+  REQUIRE(rig.machine.run_until([&] { return !rig.frames.empty(); }, 1s));
+  const Duration taken = rig.machine.now() - start;
+  rig.post(Frame{from_hex("C173")});
+  rig.interrupts();
+  return taken / 1ms;
+}
+
+TEST_CASE("an unpaced line turns ever more slowly while it only polls, until the host writes") {
+  machine::Description description = with_line(false);
+  description.ccu_speed = 25;
+  Scanner rig(description);
+  // A state that was saved before lines backed off keeps its timing, so that it can be replayed.
+  const bool old_state = GENERATE(false, true);
+  if (old_state) {
+    Bytes state;
+    machine::NamedWriter{state}("machine", rig.machine);
+    Bytes field;
+    bool backs_off = true;
+    machine::NamedWriter{field}("backs_off", backs_off);
+    const auto found = std::ranges::search(state, field);
+    state.erase(found.begin(), found.end());
+    machine::NamedReader{state}("machine", rig.machine);
+  }
+  std::string times;
+  for (int poll = 0; poll < 10; ++poll) times += std::to_string(time_poll(rig));
+  times += std::to_string(time_poll(rig, [&rig] {
+    rig.machine.host_port(1).post(Ccw{.address = device, .command = 0x01, .count = 1, .data = {0}});
+  }));
+  CHECK(times == (old_state ? "11111111888" : "00000124880"));
 }
 
 TEST_CASE_METHOD(Scanner, "the scanner checks what the program sends") {
