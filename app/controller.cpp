@@ -21,6 +21,10 @@ constexpr Duration longest_slice = 500us;
 // the time, or all its time-outs would expire before any peer could answer.
 constexpr Duration longest_lag = 20ms;
 constexpr Duration longest_sleep = 1h;
+// Waking costs more than a character time's work. So a machine that keeps waking by itself, as for
+// the characters of a paced line, sleeps this long and then catches up.
+constexpr Duration doze = 2ms;
+constexpr int naps_before_doze = 2;
 
 Config with_tapped_disk(Config config) {
   TappedDisk::install(config.description);
@@ -120,10 +124,19 @@ bool Controller::run_until(const std::function<bool()>& done, Duration limit) {
     if (paused_) continue;
     if (ended) return true;
     if (machine_.now() >= end) return false;
-    const Duration idle = std::min(machine_.next_activity(), end) - real_time();
-    reactor_.run_ready(idle > lead ? std::min(idle, longest_sleep) : Duration{});
+    await_input(std::min(machine_.next_activity(), end));
   }
   return false;
+}
+
+void Controller::await_input(Time due) {
+  const Duration idle = due - real_time();
+  if (idle <= lead) return reactor_.run_ready({});
+  const Duration sleep = std::clamp(idle, naps_ < naps_before_doze ? lead : doze, longest_sleep);
+  const Time wake = real_time() + sleep;
+  reactor_.run_ready(sleep);
+  const bool napped = idle < doze && real_time() >= wake;
+  naps_ = napped ? std::min(naps_ + 1, naps_before_doze) : 0;
 }
 
 }  // namespace emu3745::app

@@ -50,6 +50,8 @@ class Controller {
 
  private:
   Time real_time() const;
+  /// Returns by `due` or soon after, and at once if there was any.
+  void await_input(Time due);
   void close_attachments();
   void align_clocks();
 
@@ -60,6 +62,7 @@ class Controller {
   std::vector<Attachment> attachments_;
   std::unique_ptr<Recorder> recorder_;
   std::chrono::steady_clock::time_point epoch_;
+  int naps_ = 0;  ///< Short sleeps in a row that no input ended
   bool terminated_ = false;
   bool paused_ = false;
 };
