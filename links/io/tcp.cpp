@@ -65,6 +65,22 @@ struct TcpConnection::Impl : std::enable_shared_from_this<Impl> {
     current->on_data(ByteView(buffer).first(got));
   }
 
+  void send(ByteView data) {
+    if (!socket.is_open() || data.empty()) return;
+    if (backlog.empty()) {
+      data = data.subspan(write(data));
+      if (data.empty()) return;
+      write_backlog();
+    }
+    if (backlog.size() + data.size() > backlog_limit) return fail("the peer has stopped reading");
+    append(backlog, data);
+  }
+
+  void send_batch() {
+    send(batch);
+    batch.clear();
+  }
+
   /// Returns how much the kernel took.
   std::size_t write(ByteView data) {
     error_code error;
@@ -103,6 +119,7 @@ struct TcpConnection::Impl : std::enable_shared_from_this<Impl> {
   Endpoint local;
   std::shared_ptr<Owner> owner;
   Bytes backlog;
+  Bytes batch;  ///< Follows the backlog
   bool reading = false;
   bool paused = false;
 };
@@ -110,6 +127,7 @@ struct TcpConnection::Impl : std::enable_shared_from_this<Impl> {
 TcpConnection::TcpConnection(std::shared_ptr<Impl> impl) : impl_(std::move(impl)) {}
 
 TcpConnection::~TcpConnection() {
+  if (!impl_->batch.empty() && impl_->backlog.empty()) impl_->write(impl_->batch);
   impl_->close();
   impl_->owner.reset();
 }
@@ -122,16 +140,18 @@ void TcpConnection::start(std::function<void(ByteView)> on_data,
 }
 
 void TcpConnection::send(ByteView data) {
-  if (!impl_->socket.is_open() || data.empty()) return;
-  if (impl_->backlog.empty()) {
-    data = data.subspan(impl_->write(data));
-    if (data.empty()) return;
-    impl_->write_backlog();
+  if (impl_->batch.empty()) return impl_->send(data);
+  append(impl_->batch, data);
+  impl_->send_batch();
+}
+
+void TcpConnection::send_soon(ByteView data) {
+  constexpr std::size_t longest_batch = 32 << 10;
+  if (impl_->batch.size() + data.size() > longest_batch) return send(data);
+  if (impl_->batch.empty()) {
+    asio::post(impl_->reactor.context, [self = impl_] { self->send_batch(); });
   }
-  if (impl_->backlog.size() + data.size() > backlog_limit) {
-    return impl_->fail("the peer has stopped reading");
-  }
-  append(impl_->backlog, data);
+  append(impl_->batch, data);
 }
 
 void TcpConnection::pause_reading(bool paused) {
@@ -144,7 +164,7 @@ void TcpConnection::acknowledge_now() {
   setsockopt(impl_->socket.native_handle(), IPPROTO_TCP, TCP_QUICKACK, &on, sizeof on);
 }
 
-std::size_t TcpConnection::backlog() const { return impl_->backlog.size(); }
+std::size_t TcpConnection::backlog() const { return impl_->backlog.size() + impl_->batch.size(); }
 
 std::size_t TcpConnection::unacknowledged() const {
   int in_kernel = 0;

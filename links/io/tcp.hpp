@@ -25,6 +25,8 @@ class TcpConnection {
   void start(std::function<void(ByteView)> on_data,
              std::function<void(const std::string& reason)> on_closed);
   void send(ByteView data);
+  /// The same, but it waits to share a system call with the next send(), or until the reactor runs.
+  void send_soon(ByteView data);
   /// Holds the peer back through TCP's own flow control.
   void pause_reading(bool paused);
   /// Does not delay the ACK of what has come, for a peer whose Nagle rule is waiting for it.

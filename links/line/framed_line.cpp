@@ -53,7 +53,7 @@ void FramedLine::on_frame(Frame&& frame) {
     frame.bytes.resize(line_protocol::longest_data);
     frame.end = FrameEnd::aborted;
   }
-  send(line_protocol::encode(std::move(frame)));
+  send_soon(line_protocol::encode(std::move(frame)));
 }
 
 void FramedLine::on_characters(ByteView characters) {

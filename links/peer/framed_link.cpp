@@ -16,6 +16,10 @@ void FramedLink::send(ByteView message) {
   if (current_ != nullptr) current_->connection->send(message);
 }
 
+void FramedLink::send_soon(ByteView message) {
+  if (current_ != nullptr) current_->connection->send_soon(message);
+}
+
 void FramedLink::greet(Peer& peer, const framing::Message& first) const {
   Bytes whole = protocol_.preamble();
   append(whole, first.encoded());

@@ -20,6 +20,8 @@ class FramedLink : public Link {
 
   /// Lost if the link is down.
   void send(ByteView message);
+  /// For a message that another is likely to follow at once.
+  void send_soon(ByteView message);
 
  private:
   void on_arrival(Peer& peer) final;

@@ -47,6 +47,22 @@ TEST_CASE("an endpoint is a port, or a host and a port, and is on loopback unles
   }
 }
 
+TEST_CASE("what is sent soon keeps its place, and leaves when the reactor runs or at the close") {
+  Server server;
+  const test::TcpClient client(server.listener.port());
+  server.run_until([&] { return server.connection != nullptr; });
+  server.connection->send_soon(from_hex("01"));
+  server.connection->send(from_hex("02"));
+  server.connection->send_soon(from_hex("03"));
+  server.connection->send_soon(from_hex("04"));
+  CHECK(server.connection->backlog() == 2);
+  server.reactor.run_ready();
+  CHECK(client.receive(4) == from_hex("01020304"));
+  server.connection->send_soon(from_hex("05"));
+  server.connection.reset();
+  CHECK(client.receive(1) == from_hex("05"));
+}
+
 TEST_CASE("a port in use is named") {
   Server server;
   const Endpoint taken{.port = server.listener.port()};
