@@ -53,6 +53,26 @@ CHANNEL  ENTER
          BCL   SELECTED
          RETURN
 
+* Most of a type 6's interrupts only ask for a Write's next buffer. That touches nothing of level
+* 2's, so it needs no mask and none of level 3's round. For anything else this goes to L3ALL.
+NEXTBUF  LH    R1,CACHAINS(0)
+         BCL   NOTNEXT
+         IC    R1(0),CAFAULT(0)
+         BNZ   NOTNEXT
+         CAIO  CAINF
+         TRM   R1(0),IFDATA
+         BZL   NOTNEXT
+         CAIO  CAIN2
+         LA    R3,(DSTIME+DSSTOP)*256+DSBUSOUT+DSRESET
+         NR    R3,R1
+         BCL   NOTNEXT
+         PUT   CARESET(0),RSTDS
+         ENTER
+         L     R1,CABUF(0)
+         L     R1,BLINK(R1)
+         BCL   WRITE2
+NOTNEXT  BLG   L3ALL
+
 * --- Initial selection ---
 
 SELECTED PUT   CARESET(0),RSTSEL
@@ -185,7 +205,7 @@ WRITE1   TRM   R3(0),DSSTOP
          L     R1,CABUF(0)
          L     R1,BLINK(R1)
          BZL   TOOLONG
-         ST    R1,CABUF(0)
+WRITE2   ST    R1,CABUF(0)
          ARI   R1(1),PREFIX
          CALL  SETPTR
          LA    R1,BUFROOM

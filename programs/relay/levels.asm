@@ -35,7 +35,12 @@ L2YIELD  LA    R1,MASKL2
          EXIT
 
 * Level 3: the channel adapter and the interval timer.
-LEVEL3   LA    R1,MASKL2
+LEVEL3   COMP  CASTATE(0),CSWRITE
+         BNZ   L3ALL
+         LA    SP,STACK3
+         CALL  NEXTBUF
+         EXIT
+L3ALL    LA    R1,MASKL2
          OUT   R1,XMASK
          LA    SP,STACK3
          LA    R1,RSTPCI3+RSTMOSS3
