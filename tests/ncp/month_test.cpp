@@ -7,7 +7,7 @@
 namespace emu3745::test {
 namespace {
 
-#ifdef EMU3745_WHOLE_MONTH
+#if FULL_ENDURANCE
 constexpr Duration idle_time = 31 * 24h;
 constexpr const char* idle_test = "the NCP's line works after a month with its station off";
 #else

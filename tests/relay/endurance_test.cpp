@@ -18,8 +18,9 @@ std::size_t heap_in_use() {
   return mallinfo2().uordblks + mallinfo2().hblkhd;
 }
 
-constexpr std::size_t soak_blocks = 1'000'000 / ENDURANCE_DIVISOR;
-constexpr int idle_days = 31 / ENDURANCE_DIVISOR;
+constexpr int endurance_divisor = FULL_ENDURANCE ? 1 : 31;
+constexpr std::size_t soak_blocks = 1'000'000 / endurance_divisor;
+constexpr int idle_days = 31 / endurance_divisor;
 
 Bytes serial_block(Fullword serial) {
   Bytes block(serial % 16 == 0 ? 4 + serial % 997 : 8, low_byte(serial));
@@ -262,7 +263,7 @@ TEST_CASE("a line still works after an idle month") {
   constexpr std::size_t whole_pauses = idle_days * 864'000 / 255;
   CHECK(polls >= whole_pauses);
   CHECK(polls <= whole_pauses + 1);
-  CHECK(calls > 0x10000 / ENDURANCE_DIVISOR);
+  CHECK(calls > 0x10000 / endurance_divisor);
   CHECK(rig.session.received.empty());
   const Counters after = rig.counters(2);
   CHECK(Halfword(calls + 1 - (after.retries - before.retries)) <= 2);
