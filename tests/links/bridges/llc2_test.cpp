@@ -116,8 +116,8 @@ TEST_CASE("Linux's LLC2 echoes relay's blocks through the bridge, whichever side
   const auto bridge = world.plug(0, llc2_bridge(bridge_calls, "{loss: 2}", "{t1: 500ms, n2: 100}"));
   rig.open(1, LineParameters{.reply_tenths = 2});
   INFO(peer->console());
-  // More than 128, so that the sequence numbers wrap. Far ahead of its echoes, Linux's guest has
-  // been seen to miss runs of blocks. A few follow the last, so that its loss is told by REJ.
+  // More than 128, so that the sequence numbers wrap. With many blocks waiting, Linux acknowledges
+  // some that it never echoes. A few follow the last, so that its loss is told by REJ.
   constexpr std::size_t ahead = 4;
   for (std::size_t i = 0; i < 150 + ahead; ++i) {
     rig.send(1, numbered(i, 200));
