@@ -54,7 +54,7 @@ void NamedReader::block(std::string_view name, std::span<Byte> bytes) {
   const ByteView read = contents();
   if (read.size() != bytes.size())
     throw Error(fmt::format("the saved '{}' has another size", name));
-  std::ranges::copy(read, bytes.begin());
+  std::copy_n(read.data(), read.size(), bytes.data());
 }
 
 void NamedReader::bytes(std::string_view name, Bytes& value) {
