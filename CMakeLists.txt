@@ -13,6 +13,7 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 option(EMU3745_TESTS "Build the tests and benchmarks" ON)
 option(EMU3745_UNITY "Compile each folder as one unit, with precompiled headers" ON)
 option(EMU3745_SANITIZE "Build with ASan and UBSan, and with Clang the fuzzers too" OFF)
+option(EMU3745_LONG_FUZZ "With EMU3745_SANITIZE: a slower build, for quicker fuzzers" OFF)
 option(EMU3745_WERROR "Treat compiler warnings as errors" OFF)
 
 # Designated initializers leave the other members at their defaults on purpose.

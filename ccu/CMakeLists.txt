@@ -11,7 +11,7 @@ if(EMU3745_FUZZERS)
   set_property(SOURCE interpreter.cpp APPEND PROPERTY COMPILE_OPTIONS
                -fno-sanitize=alignment,null,object-size,pointer-overflow,function,vptr
                -fno-sanitize-address-use-after-scope
-               -fno-sanitize-coverage=inline-8bit-counters,pc-table)
+               -fno-sanitize-coverage=inline-8bit-counters,pc-table,trace-cmp)
 endif()
 get_target_property(sources ccu SOURCES)
 list(FILTER sources EXCLUDE REGEX "/instruction\\.cpp$")

@@ -244,21 +244,48 @@ Seeds trace_file_seeds() {
 
 const Target trace_file_target("trace", 30, trace_file, trace_file_seeds);
 
-struct SavedMachine {
-  explicit SavedMachine(machine::Machine& machine)
-      : description(machine.description()), state(listed(machine)) {}
-
-  static Patcher listed(machine::Machine& machine) {
-    Bytes bytes;
-    machine::NamedWriter{bytes}("machine", machine);
-    const std::size_t storage_at =
-        as_text(bytes).find(as_text(machine.storage().bytes().first(4096)));
-    // Storage, and its keys, are the program's to fill with anything.
-    return Patcher(bytes, storage_at,
-                   as_text(bytes).find("CCU", storage_at + machine.storage().size()));
+/// A machine's state, which is too large to be an input. An input says what to change in it.
+class SavedMachine {
+ public:
+  explicit SavedMachine(machine::Machine& machine) : description(machine.description()) {
+    machine::NamedWriter{state_}("machine", machine);
+    find_values();
   }
+
+  /// Each four bytes choose a value and one of its bytes, and the bits to invert there.
+  Bytes changed(Reader reader) const {
+    Bytes state = state_;
+    while (!reader.rest.empty()) {
+      const auto [end, length] = values_[reader.take(2) % values_.size()];
+      const Byte choice = reader.take(1);
+      // Most values are small.
+      const std::size_t from_end = choice < 0x80 ? choice / 0x60 : choice;
+      state[end - 1 - from_end % length] ^= reader.take(1);
+    }
+    return state;
+  }
+
   machine::Description description;
-  Patcher state;
+
+ private:
+  // docs/snapshots.md. Storage and its keys are left out: a program can fill them with anything.
+  void find_values() {
+    using machine::FieldTag;
+    bool past_storage = false;
+    for (std::size_t at = 0; at < state_.size();) {
+      const auto tag = static_cast<FieldTag>(state_[at]);
+      const std::string_view name = as_text(ByteView(state_).subspan(at + 2, state_[at + 1]));
+      at += 2 + name.size();
+      past_storage = past_storage || name == "CCU";
+      std::size_t length = tag == FieldTag::integer ? 8 : 0;
+      if (tag == FieldTag::bytes) length = get_fullword(state_, std::exchange(at, at + 4));
+      at += length;
+      if (length != 0 && (past_storage || name == "now")) values_.emplace_back(at, length);
+    }
+  }
+
+  Bytes state_;
+  std::vector<std::pair<std::size_t, std::size_t>> values_;  ///< Where each ends, and its length
 };
 
 std::vector<SavedMachine> saved_machines() {
@@ -279,7 +306,7 @@ void snapshot(ByteView input) {
   static const std::vector<SavedMachine> saved = saved_machines();
   Reader reader{input};
   const SavedMachine& original = saved[reader.take(1) % saved.size()];
-  const Bytes state = original.state.apply(reader.rest);
+  const Bytes state = original.changed(reader);
   machine::Machine machine(original.description);
   machine::NamedReader fields(state);
   fields("machine", machine);
@@ -289,8 +316,10 @@ void snapshot(ByteView input) {
 
 Seeds snapshot_seeds() {
   Seeds seeds;
-  for (std::size_t number = 0; number <= app::demo::media().size(); ++number)
-    seeds.push_back({low_byte(number)});
+  for (std::size_t number = 0; number <= app::demo::media().size(); ++number) {
+    Bytes& input = seeds.emplace_back(1 + 8 * 4);
+    input[0] = low_byte(number);
+  }
   return seeds;
 }
 

@@ -89,24 +89,6 @@ Fullword Reader::take(std::size_t count) {
   return value;
 }
 
-Patcher::Patcher(Bytes contents, std::size_t skip_from, std::size_t skip_to)
-    : contents_(std::move(contents)) {
-  constexpr std::size_t reach = 12;
-  for (std::size_t at = 0, last_used = 0; at < contents_.size(); ++at) {
-    if (contents_[at] != 0) last_used = at;
-    if (at - last_used <= reach && (at < skip_from || at >= skip_to)) places_.push_back(at);
-  }
-}
-
-Bytes Patcher::apply(ByteView input) const {
-  Bytes changed = contents_;
-  for (Reader reader{input}; !reader.rest.empty();) {
-    const std::size_t place = places_[reader.take(3) % places_.size()];
-    changed[place] = reader.take(1);
-  }
-  return changed;
-}
-
 std::string as_file(ByteView contents) {
   static const int file = memfd_create("input", 0);
   if (ftruncate(file, 0) != 0 || pwrite(file, contents.data(), contents.size(), 0) < 0)

@@ -27,19 +27,6 @@ struct Reader {
   Fullword take(std::size_t count);
 };
 
-/// For a format too large to be an input. Each four bytes of `input` change a byte of `contents`
-/// that is near one that is not zero.
-class Patcher {
- public:
-  /// The bytes from `skip_from` to `skip_to` are left alone.
-  explicit Patcher(Bytes contents, std::size_t skip_from = 0, std::size_t skip_to = 0);
-  Bytes apply(ByteView input) const;
-
- private:
-  Bytes contents_;
-  std::vector<std::size_t> places_;
-};
-
 /// The path of a file in memory, which holds `contents` until the next call.
 std::string as_file(ByteView contents);
 
