@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "app/trace/words.hpp"
+#include "core/bsc_code.hpp"
 #include "core/ebcdic.hpp"
 #include "sna/piu/codes.hpp"
 #include "sna/sdlc/frame.hpp"
@@ -178,14 +179,24 @@ struct BscControl {
   Byte ascii;
   std::string_view name;
 };
-// clang-format off
 constexpr auto bsc_controls = std::to_array<BscControl>({
-    {0x32, 0x16, "SYN"}, {0x01, 0x01, "SOH"}, {0x02, 0x02, "STX"}, {0x03, 0x03, "ETX"},
-    {0x26, 0x17, "ETB"}, {0x1F, 0x1F, "ITB"}, {0x37, 0x04, "EOT"}, {0x2D, 0x05, "ENQ"},
-    {0x3D, 0x15, "NAK"}, {0x10, 0x10, "DLE"}});
+    {bsc_code::syn, bsc_code::ascii::syn, "SYN"},
+    {bsc_code::soh, bsc_code::soh, "SOH"},
+    {bsc_code::stx, bsc_code::stx, "STX"},
+    {bsc_code::etx, bsc_code::etx, "ETX"},
+    {bsc_code::etb, bsc_code::ascii::etb, "ETB"},
+    {bsc_code::itb, bsc_code::itb, "ITB"},
+    {bsc_code::eot, bsc_code::ascii::eot, "EOT"},
+    {bsc_code::enq, bsc_code::ascii::enq, "ENQ"},
+    {bsc_code::nak, bsc_code::ascii::nak, "NAK"},
+    {bsc_code::dle, bsc_code::dle, "DLE"},
+});
 constexpr auto bsc_replies = std::to_array<BscControl>({
-    {0x70, 0x30, "ACK0"}, {0x61, 0x31, "ACK1"}, {0x6B, 0x3B, "WACK"}, {0x7C, 0x3C, "RVI"}});
-// clang-format on
+    {bsc_code::ack0, bsc_code::ascii::ack0, "ACK0"},
+    {bsc_code::ack1, bsc_code::ascii::ack1, "ACK1"},
+    {bsc_code::wack, bsc_code::ascii::wack, "WACK"},
+    {bsc_code::rvi, bsc_code::ascii::rvi, "RVI"},
+});
 
 // Names the control characters of a transmission, and leaves out pads, SYNs and block checks.
 class BscReader {
@@ -200,7 +211,7 @@ class BscReader {
         after_dle(take());
       } else if (!name.empty() && !transparent_) {
         control(name);
-      } else if (in_block_ || !is_pad(code)) {
+      } else if (in_block_ || !bsc_code::is_pad(code)) {
         data_.push_back(ascii_ && !transparent_ ? code & without_parity : code);
       }
     }
@@ -213,8 +224,6 @@ class BscReader {
  private:
   static constexpr Byte without_parity = 0x7F;
   static constexpr std::size_t longest_title = 160;
-
-  static bool is_pad(Byte code) { return code == 0xFF || code == 0x55 || code == 0xAA; }
 
   Byte take() {
     const Byte code = rest_.front();

@@ -1,12 +1,13 @@
 #include "links/bsc/bare_line.hpp"
 
+#include "core/bsc_code.hpp"
+
 namespace emu3745::links {
 
 void BareBscLine::on_bytes(ByteView bytes) {
-  constexpr Byte leading_pad = 0x55;
   Characters wire;
   for (const Bytes& transmission : framer_.add(bytes)) {
-    wire.bytes.push_back(leading_pad);
+    wire.bytes.push_back(bsc_code::leading_pad);
     append(wire.bytes, transmission);
   }
   if (!wire.bytes.empty()) post(std::move(wire));

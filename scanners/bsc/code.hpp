@@ -3,21 +3,19 @@
 
 #include <bit>
 
+#include "core/bsc_code.hpp"
 #include "core/crc.hpp"
 #include "scanners/serial/mode.hpp"
 
 namespace emu3745::scanners::bsc {
 
-inline constexpr Byte leading_pad = 0x55;
-inline constexpr Byte trailing_pad = 0xFF;
-
 /// Characters are as in storage. On the line, ASCII has odd parity outside transparent text.
 struct Code {
-  static constexpr Byte soh = 0x01;
-  static constexpr Byte stx = 0x02;
-  static constexpr Byte etx = 0x03;
-  static constexpr Byte dle = 0x10;
-  static constexpr Byte itb = 0x1F;
+  static constexpr Byte soh = bsc_code::soh;
+  static constexpr Byte stx = bsc_code::stx;
+  static constexpr Byte etx = bsc_code::etx;
+  static constexpr Byte dle = bsc_code::dle;
+  static constexpr Byte itb = bsc_code::itb;
   Byte eot, enq, nak, syn, etb;
   Byte ack0, ack1, wack, rvi;    ///< Each follows DLE
   Byte first_stick, last_stick;  ///< All that may follow DLE as a reply
@@ -33,10 +31,12 @@ struct Code {
 };
 
 inline const Code& code_of(const Mode& mode) {
-  static constexpr Code ebcdic{0x37, 0x2D, 0x3D, 0x32, 0x26, 0x70,
-                               0x61, 0x6B, 0x7C, 0x60, 0x7F, false};
-  static constexpr Code ascii{0x04, 0x05, 0x15, 0x16, 0x17, 0x30,
-                              0x31, 0x3B, 0x3C, 0x30, 0x3F, true};
+  namespace e = bsc_code;
+  namespace a = bsc_code::ascii;
+  static constexpr Code ebcdic{e::eot,  e::enq,  e::nak, e::syn, e::etb, e::ack0,
+                               e::ack1, e::wack, e::rvi, 0x60,   0x7F,   false};
+  static constexpr Code ascii{a::eot,  a::enq,  a::nak, a::syn, a::etb, a::ack0,
+                              a::ack1, a::wack, a::rvi, 0x30,   0x3F,   true};
   return mode.lcd() == lcd::bsc_ebcdic ? ebcdic : ascii;
 }
 

@@ -10,11 +10,6 @@ constexpr Byte eib_overrun = bit(5);
 /// Only the first four bits of a trailing pad are looked at.
 constexpr Byte pad_bits = 0x0F;
 
-bool is_pad(Byte on_line) {
-  return on_line == trailing_pad || on_line == leading_pad ||
-         on_line == static_cast<Byte>(~leading_pad);
-}
-
 }  // namespace
 
 void Decoder::restart(bool in_phase) {
@@ -55,7 +50,7 @@ void Decoder::feed(Byte on_line) {
 // --- Outside text ---
 
 void Decoder::in_control(Byte on_line) {
-  if (!block_.begun && is_pad(on_line)) {
+  if (!block_.begun && bsc_code::is_pad(on_line)) {
     block_.state = State::hunting;
     return;
   }

@@ -5,7 +5,7 @@
 namespace emu3745::scanners::bsc {
 
 void Encoder::begin(std::size_t sync_interval) {
-  state_ = {.out = {leading_pad}, .sync_interval = sync_interval};
+  state_ = {.out = {bsc_code::leading_pad}, .sync_interval = sync_interval};
   put_syns();
 }
 

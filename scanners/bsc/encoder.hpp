@@ -21,7 +21,7 @@ class Encoder {
   void put_sync_idle();
   /// What follows an EOT, if the transmission goes on.
   void resynchronize();
-  void put_pad() { state_.out.push_back(trailing_pad); }
+  void put_pad() { state_.out.push_back(bsc_code::pad); }
 
   bool in_text() const { return state_.text != Text::none; }
   bool transparent() const { return state_.text == Text::transparent; }

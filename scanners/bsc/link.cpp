@@ -68,7 +68,7 @@ void Link::cut_short() {
                                  [](Byte character) { return character != Code::dle; }) -
                     outgoing_.rbegin();
   if (dles % 2 != 0) outgoing_.pop_back();
-  append(outgoing_, std::array{Code::dle, code().to_line(code().enq), trailing_pad});
+  append(outgoing_, std::array{Code::dle, code().to_line(code().enq), bsc_code::pad});
   encoder_.reset();
   has_text_ = false;
   line_.sender().stop();
@@ -108,7 +108,7 @@ bool Link::feed_one() {
   if (!character) {
     if (!decoder_.awaits_pad() || !line_.arrivals().empty()) return false;
     // A line with nothing on it is at mark.
-    decoder_.feed(trailing_pad);
+    decoder_.feed(bsc_code::pad);
     return true;
   }
   const bool was_in_phase = decoder_.in_phase();

@@ -1,10 +1,10 @@
 #include "scanners/type2/interface.hpp"
 
+#include "core/bsc_code.hpp"
+
 namespace emu3745::scanners::type2 {
 namespace {
 
-constexpr Byte ebcdic_syn = 0x32;
-constexpr Byte ascii_syn = 0x16;
 constexpr Byte program_bits = scf::program_flag | scf::no_zero_insertion;
 /// In the SDF, above a whole character.
 constexpr Halfword character_tag = 0x100;
@@ -234,7 +234,7 @@ void Interface::receive_sdlc(Symbol symbol) {
 void Interface::receive_characters(Symbol symbol) {
   if (symbol.kind != Symbol::Kind::character) return;
   if (icw_.hunting()) {
-    const Byte syn = icw_.lcd == lcd::bsc_ascii ? ascii_syn : ebcdic_syn;
+    const Byte syn = icw_.lcd == lcd::bsc_ascii ? bsc_code::ascii::syn : bsc_code::syn;
     if (icw_.synchronous() && symbol.character == syn) icw_.pcf = Pcf::receive;
     return;
   }

@@ -2,8 +2,8 @@
 
 #include <utility>
 
+#include "core/bsc_code.hpp"
 #include "core/crc.hpp"
-#include "sna/line/bsc_code.hpp"
 
 namespace emu3745::sna {
 namespace {

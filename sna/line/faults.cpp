@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/bsc_code.hpp"
+
 namespace emu3745::sna {
 
 template <class Message>
@@ -87,7 +89,6 @@ void FaultyLine::carry(Lane<Message>& lane, Message message, bool afflicted) {
 
 template <class Message>
 bool FaultyLine::afflict(Lane<Message>& lane, Bytes& characters) {
-  constexpr Byte trailing_pad = 0xFF;
   constexpr Byte wrong_bit = bit(7);
   if (!faults_.bsc) {
     if (characters.empty() || loses()) return false;
@@ -96,7 +97,7 @@ bool FaultyLine::afflict(Lane<Message>& lane, Bytes& characters) {
   }
   Bytes left;
   for (Byte character : characters) {
-    if (character != trailing_pad && !std::exchange(lane.in_transmission, true)) {
+    if (character != bsc_code::pad && !std::exchange(lane.in_transmission, true)) {
       lane.losing = loses();
     }
     const bool is_check = lane.receiver.take(character) == BscReceiver::Part::first_check;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "sna/line/bsc_code.hpp"
+#include "core/bsc_code.hpp"
 
 namespace emu3745::sna {
 namespace {
