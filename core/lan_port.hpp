@@ -1,14 +1,12 @@
 // What crosses the cable of a token-ring or Ethernet station.
 #pragma once
 
+#include "core/lan_frame.hpp"
 #include "core/port.hpp"
 
 namespace emu3745 {
 
 enum class LanMedium : Byte { token_ring, ethernet };
-
-/// As it stands in a frame of its own medium.
-using MacAddress = std::array<Byte, 6>;
 
 /// Without delimiters or a check sequence. Token ring: PCF0, PCF1, destination, source, any routing
 /// field, data. Ethernet: destination, source, type or length, data. A station gets every frame

@@ -17,17 +17,17 @@ bool is_for(ByteView frame, const MacAddress& address) {
 
 std::size_t headers_length(ByteView frame) {
   constexpr Halfword snap_saps = 0xAAAA;
-  if (get_halfword(frame, type_or_length) > longest - header) return header;
+  if (get_halfword(frame, type_or_length) > lan::longest_ethernet_data) return header;
   return get_halfword(frame, header) == snap_saps ? snap_headers : llc_headers;
 }
 
 std::optional<Fullword> arp_broadcast_target(ByteView frame) {
-  constexpr MacAddress broadcast = {0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF};
   constexpr Halfword arp = 0x0806;
   constexpr std::size_t target_ip_address = 24;
   // Both a V2 and a SNAP header end in the type.
   const std::size_t data = headers_length(frame);
-  if (!is_for(frame, broadcast) || data == llc_headers || get_halfword(frame, data - 2) != arp) {
+  if (!is_for(frame, lan::broadcast) || data == llc_headers ||
+      get_halfword(frame, data - 2) != arp) {
     return std::nullopt;
   }
   return get_fullword(frame, data + target_ip_address);

@@ -6,9 +6,9 @@
 namespace emu3745::ethernet::frame {
 
 // Without the check sequence.
-inline constexpr std::size_t header = 14;
-inline constexpr std::size_t shortest = 60;
-inline constexpr std::size_t longest = 1514;
+inline constexpr std::size_t header = lan::header_length;
+inline constexpr std::size_t shortest = lan::shortest_ethernet_frame;
+inline constexpr std::size_t longest = header + lan::longest_ethernet_data;
 
 /// These take a frame of at least the shortest length.
 bool is_for(ByteView frame, const MacAddress& address);

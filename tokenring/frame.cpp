@@ -1,28 +1,17 @@
 #include "tokenring/frame.hpp"
 
-#include <algorithm>
-
 namespace emu3745::tokenring::frame {
 namespace {
 
-constexpr Byte frame_type = bit(0) | bit(1);
-constexpr Byte route_length = 0x1F;
-
-bool is_routed(ByteView frame) { return (frame[from_address] & routing_indicator) != 0; }
+bool is_routed(ByteView frame) { return (frame[from_address] & lan::routing_indicator) != 0; }
 
 }  // namespace
 
-bool is_mac(ByteView frame) { return (frame[pcf1] & frame_type) == 0; }
-
-MacAddress address_at(ByteView frame, std::size_t offset) {
-  MacAddress address{};
-  std::copy_n(&frame[offset], address.size(), address.begin());
-  return address;
-}
+bool is_mac(ByteView frame) { return (frame[pcf1] & lan::pcf1_type) == 0; }
 
 std::size_t header_length(ByteView frame) {
   if (!is_routed(frame) || frame.size() == shortest_header) return shortest_header;
-  return shortest_header + (frame[shortest_header] & route_length);
+  return shortest_header + (frame[shortest_header] & lan::route_length_bits);
 }
 
 bool is_well_formed(ByteView frame) {

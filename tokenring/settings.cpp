@@ -58,7 +58,7 @@ Halfword OpenSettings::load(ByteView list, int tic_type, const MacAddress& burne
   constexpr Halfword default_transmit_buffers = 6;
   constexpr std::size_t fewest_receive_buffers = 2;
   Halfword errors = 0;
-  *this = {.options = get_halfword(list, 0), .node = frame::address_at(list, 2)};
+  *this = {.options = get_halfword(list, 0), .node = lan::mac_at(list, 2)};
   if (node == MacAddress{}) {
     node = burned_in;
     if (node == MacAddress{} || (node[0] & bit(0)) != 0) errors |= open_status::node_address_error;

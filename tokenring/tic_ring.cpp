@@ -125,7 +125,7 @@ void Tic::put_on_ring() {
     return frame_returned(LanSent::Result::failed);
   }
   trace_frame(Direction::outbound, bytes);
-  const auto match = settings_.match(frame::address_at(bytes, frame::to_address));
+  const auto match = settings_.match(lan::mac_at(bytes, frame::to_address));
   if (settings_.has(open_option::wrap)) {
     state_.to_itself = match.has_value();
     copy_frame(std::move(bytes), match.value_or(AddressMatch::other));
@@ -148,7 +148,7 @@ void Tic::frame_returned(LanSent::Result result) {
 void Tic::on_frame(Bytes bytes) {
   if (state_.phase != Phase::open || settings_.has(open_option::wrap)) return;
   if (bytes.size() < frame::shortest_header) return count(Counter::line);
-  const auto match = settings_.match(frame::address_at(bytes, frame::to_address));
+  const auto match = settings_.match(lan::mac_at(bytes, frame::to_address));
   if (!match) return;
   if (!frame::is_well_formed(bytes)) {
     trace_frame(Direction::inbound, bytes);
@@ -191,7 +191,7 @@ bool Tic::obey_mac_frame(ByteView bytes) {
               settings_.has(open_option::pass_attention_mac);
   switch (vector[frame::mac_command]) {
     case beacon: {
-      Bytes identity = to_bytes(frame::address_at(bytes, frame::from_address));
+      Bytes identity = to_bytes(lan::mac_at(bytes, frame::from_address));
       append_halfword(identity, find_subvector(subvectors, beacon_type).value_or(0));
       if (renew(state_.last_beacon, identity) && settings_.has(open_option::pass_beacon_mac)) {
         pass = true;
@@ -204,7 +204,7 @@ bool Tic::obey_mac_frame(ByteView bytes) {
     case active_monitor_present: change_ring_status(0, ring::recovery | ring::hard_error); break;
     case standby_monitor_present: change_ring_status(0, ring::single_station); break;
     case remove_ring_station:
-      if (frame::address_at(bytes, frame::to_address) == settings_.node) {
+      if (lan::mac_at(bytes, frame::to_address) == settings_.node) {
         change_ring_status(ring::remove_received);
       }
       break;

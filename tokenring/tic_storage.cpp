@@ -73,7 +73,7 @@ void Tic::refresh_storage() {
     put_halfword(parameters, 50, type);
   }
   if (const ByteView mac = state_.last_mac; frame::is_well_formed(mac)) {
-    std::ranges::copy(frame::address_at(mac, frame::from_address), &parameters[28]);
+    std::ranges::copy(lan::mac_at(mac, frame::from_address), &parameters[28]);
     const std::size_t major_vector = frame::header_length(mac) + frame::mac_classes;
     if (major_vector + 2 <= mac.size())
       put_halfword(parameters, 36, get_halfword(mac, major_vector));

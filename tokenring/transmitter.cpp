@@ -58,7 +58,7 @@ std::optional<Bytes> Transmitter::fetch_frame() {
     return std::nullopt;
   }
   bytes[frame::pcf0] = (bytes[frame::pcf0] & frame::priority_bits) | frame::token_indicator;
-  const Byte routed = bytes[frame::from_address] & frame::routing_indicator;
+  const Byte routed = bytes[frame::from_address] & lan::routing_indicator;
   std::ranges::copy(settings_.node, &bytes[frame::from_address]);
   bytes[frame::from_address] |= routed;
   state_.cstat = list.cstat;

@@ -7,6 +7,7 @@
 #include "app/trace/words.hpp"
 #include "core/bsc_code.hpp"
 #include "core/ebcdic.hpp"
+#include "core/lan_frame.hpp"
 #include "sna/piu/codes.hpp"
 #include "sna/sdlc/frame.hpp"
 
@@ -134,18 +135,16 @@ Description describe_macs(ByteView destination, ByteView source) {
 }
 
 Description describe_token_ring(ByteView frame) {
-  constexpr std::size_t header_size = 2 + 2 * mac_size;
-  constexpr Byte routed = bit(0);
-  constexpr Byte route_length = 0x1F;
-  constexpr Byte frame_type = 0xC0;
+  constexpr std::size_t header_size = lan::header_length;
   if (frame.size() <= header_size) return too_short(frame);
   Bytes source = to_bytes(frame.subspan(2 + mac_size, mac_size));
-  const std::size_t route = (source[0] & routed) != 0 ? frame[header_size] & route_length : 0;
+  const std::size_t route =
+      (source[0] & lan::routing_indicator) != 0 ? frame[header_size] & lan::route_length_bits : 0;
   if (frame.size() < header_size + route) return too_short(frame);
-  source[0] &= ~routed;
+  source[0] &= ~lan::routing_indicator;
   Description words = describe_macs(frame.subspan(2, mac_size), source);
   if (route != 0) words.add("routing information", to_hex(frame.subspan(header_size, route)));
-  if ((frame[1] & frame_type) == 0) {
+  if ((frame[1] & lan::pcf1_type) == 0) {
     words.title += " MAC frame";
   } else {
     describe_llc(frame.subspan(header_size + route), words);
@@ -154,13 +153,12 @@ Description describe_token_ring(ByteView frame) {
 }
 
 Description describe_ethernet(ByteView frame) {
-  constexpr std::size_t header_size = 2 * mac_size + 2;
-  constexpr Halfword longest_802_3 = 1500;
+  constexpr std::size_t header_size = lan::header_length;
   constexpr Halfword sna_type = 0x80D5;  // A length and a pad byte precede the LLC header
   if (frame.size() < header_size + 3) return too_short(frame);
   Description words = describe_macs(frame.first(mac_size), frame.subspan(mac_size, mac_size));
   const Halfword type = get_halfword(frame, 2 * mac_size);
-  if (type > longest_802_3 && type != sna_type) {
+  if (type > lan::longest_ethernet_data && type != sna_type) {
     words.title += fmt::format(" type {:04X}", type);
     words.mention(counted(frame.size(), "byte"));
     words.news = true;

@@ -13,21 +13,12 @@ constexpr std::size_t pcf_length = 2;
 constexpr std::size_t mac_length = 6;
 constexpr std::size_t shortest_pdu = 3;
 
-constexpr Byte routing_indicator = bit(0);
-constexpr Byte route_length_bits = 0x1F;
 constexpr Byte route_direction = bit(0);
-constexpr std::size_t longest_route = 18;
 
 }  // namespace
 
 bool is_group(const MacAddress& address, LanMedium medium) {
   return (address[0] & bit(medium == LanMedium::token_ring ? 0 : 7)) != 0;
-}
-
-MacAddress mac_at(ByteView bytes, std::size_t offset) {
-  MacAddress address{};
-  std::copy_n(&bytes[offset], address.size(), address.begin());
-  return address;
 }
 
 MacAddress parse_mac(std::string_view text) {

@@ -1,4 +1,4 @@
-// The headers of IEEE 802.5 and of Ethernet frames.
+// Reads and makes the frames that carry 802.2, on either medium.
 #pragma once
 
 #include "core/bit_order.hpp"
@@ -6,11 +6,6 @@
 
 namespace emu3745::lan {
 
-inline constexpr std::size_t header_length = 14;  ///< Of both media, before any routing field
-inline constexpr std::size_t shortest_ethernet_frame = 60;
-inline constexpr std::size_t longest_ethernet_data = 1500;
-inline constexpr Byte pcf1_type = bit(0) | bit(1);  ///< On a token ring: zero in a MAC frame
-inline constexpr MacAddress broadcast = {0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF};
 inline constexpr MacAddress ring_broadcast = {0xC0, 0x00, 0xFF, 0xFF, 0xFF, 0xFF};
 
 using emu3745::reversed;
@@ -35,7 +30,6 @@ Bytes make_ethernet_frame(const MacAddress& destination, const MacAddress& sourc
                           Halfword type_or_length, ByteView data);
 /// Nothing for a frame too short to have one.
 std::optional<MacAddress> destination_of(ByteView frame, LanMedium medium);
-MacAddress mac_at(ByteView bytes, std::size_t offset);
 
 /// The routing field for an answer: not a broadcast, and in the other direction.
 Bytes return_route(ByteView route);
