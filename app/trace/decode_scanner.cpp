@@ -1,12 +1,13 @@
 // The communication scanner (Chapter 5) and the HPTSS (Chapter 7).
+#include "app/trace/decode_scanner.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "app/trace/adapters.hpp"
 #include "app/trace/decode_frames.hpp"
 #include "app/trace/words.hpp"
-#include "app/trace/zone.hpp"
+#include "scanners/sdlc/modifiers.hpp"
 
 namespace emu3745::trace {
 namespace {
@@ -132,58 +133,70 @@ struct CommandFacts {
   Role role = Role::ordinary;
 };
 
-// clang-format off
+namespace code = scanners::command;
+
 constexpr auto commands = std::to_array<CommandFacts>({
-    {0x01, "Set Mode", set_mode_zone, no_modifiers, modem_status, Role::resets},
-    {0x02, "Enable", none, no_modifiers, modem_status},
-    {0x03, "Disable", none, no_modifiers, modem_status},
-    {0x04, "Monitor Incoming Call", none, no_modifiers, modem_status},
-    {0x05, "Dial", dial_zone, buffer_modifiers, modem_status},
-    {0x06, "Change", change_zone, no_modifiers, modem_status},
-    {0x08, "Raise DTR", none, no_modifiers, modem_status},
-    {0x09, "Flush Data", none, no_modifiers, none, Role::receives},
-    {0x0B, "Reset-D", none, no_modifiers, modem_status, Role::resets},
-    {0x0C, "Reset-N", none, no_modifiers, modem_status, Role::resets},
-    {0x0D, "V.25bis Call Request", v25bis_zone, v25bis_modifiers, v25bis_status},
-    {0x0E, "V.25bis Monitor Incoming Call"},
-    {0x0F, "V.25bis Clear Request"},
-    {0x10, "SDLC Transmit Control", sdlc_control_zone, sdlc_modifiers, sdlc_status},
-    {0x11, "SDLC Transmit Data", sdlc_transmit_zone, sdlc_modifiers, sdlc_status},
-    {0x12, "SDLC Receive Monitor", sdlc_monitor_zone, sdlc_modifiers, sdlc_status, Role::receives},
-    {0x13, "SDLC Receive", sdlc_receive_zone, sdlc_modifiers, sdlc_status, Role::receives},
-    {0x14, "SDLC Receive Continue", receive_zone, buffer_modifiers, sdlc_status, Role::receives},
-    {0x15, "X.21 Call Request", x21_zone, x21_modifiers, x21_status},
-    {0x16, "X.21 Monitor Incoming Call", none, no_modifiers, x21_status},
-    {0x17, "X.21 DTE Clear Request"},
-    {0x18, "NCP BSC Control", bsc_control_zone, bsc_control_modifiers},
-    {0x19, "NCP BSC Transmit", bsc_transmit_zone, bsc_modifiers, buffer_status},
-    {0x1A, "NCP BSC Transmit Continue", bsc_continue_zone, bsc_modifiers, buffer_status},
-    {0x1B, "NCP BSC Receive", bsc_receive_zone, bsc_modifiers, buffer_status},
-    {0x1C, "NCP BSC Receive Continue", receive_zone, buffer_modifiers, buffer_status},
-    {0x1D, "SDLC Transmit Continue", sdlc_transmit_zone, sdlc_modifiers, sdlc_status},
-    {0x1E, "SDLC Transmit Multiframe Message", multiframe_zone, sdlc_modifiers},
-    {0x1F, "SDLC Receive Multiframe Message", receive_zone, sdlc_modifiers, buffer_status,
+    {code::set_mode, "Set Mode", set_mode_zone, no_modifiers, modem_status, Role::resets},
+    {code::enable, "Enable", none, no_modifiers, modem_status},
+    {code::disable, "Disable", none, no_modifiers, modem_status},
+    {code::monitor_incoming_call, "Monitor Incoming Call", none, no_modifiers, modem_status},
+    {code::dial, "Dial", dial_zone, buffer_modifiers, modem_status},
+    {code::change, "Change", change_zone, no_modifiers, modem_status},
+    {code::raise_dtr, "Raise DTR", none, no_modifiers, modem_status},
+    {code::flush_data, "Flush Data", none, no_modifiers, none, Role::receives},
+    {code::reset_d, "Reset-D", none, no_modifiers, modem_status, Role::resets},
+    {code::reset_n, "Reset-N", none, no_modifiers, modem_status, Role::resets},
+    {code::v25bis_call_request, "V.25bis Call Request", v25bis_zone, v25bis_modifiers,
+     v25bis_status},
+    {code::v25bis_monitor_incoming_call, "V.25bis Monitor Incoming Call"},
+    {code::v25bis_clear_request, "V.25bis Clear Request"},
+    {code::sdlc_transmit_control, "SDLC Transmit Control", sdlc_control_zone, sdlc_modifiers,
+     sdlc_status},
+    {code::sdlc_transmit_data, "SDLC Transmit Data", sdlc_transmit_zone, sdlc_modifiers,
+     sdlc_status},
+    {code::sdlc_receive_monitor, "SDLC Receive Monitor", sdlc_monitor_zone, sdlc_modifiers,
+     sdlc_status, Role::receives},
+    {code::sdlc_receive, "SDLC Receive", sdlc_receive_zone, sdlc_modifiers, sdlc_status,
      Role::receives},
-    {0x20, "EP BSC Transmit Initial"},
-    {0x21, "EP BSC Transmit SYN", syn_zone},
-    {0x22, "EP BSC Transmit Data", ep_transmit_zone, chain_modifiers},
-    {0x23, "EP BSC Poll", ep_transmit_zone, chain_modifiers},
-    {0x24, "EP BSC Receive", ep_receive_zone, no_modifiers, residual_status},
-    {0x25, "EP BSC Receive Continue", ep_receive_zone, no_modifiers, residual_status},
-    {0x26, "EP BSC Prepare"},
-    {0x27, "EP BSC Monitor for Phase"},
-    {0x28, "EP BSC Address Prepare"},
-    {0x29, "EP BSC Search", ep_receive_zone, no_modifiers, residual_status},
-    {0x2B, "386X/58XX Modems Test", modem_test_zone, test_modifiers, buffer_status},
-    {0x2C, "Trace", trace_zone, buffer_modifiers, buffer_status, Role::aside},
-    {0x2D, "Stop Trace", none, no_modifiers, none, Role::aside},
-    {0x2E, "Wrap", wrap_zone, wrap_modifiers, buffer_status},
-    {0x40, "Write ICW", icw_zone, icw_modifiers, icw_status},
-    {0x41, "Start-Stop Transfer", burst_zone, icw_modifiers, burst_status},
-    {0xF0, "Halt", none, no_modifiers, none, Role::halts},
-    {0xF1, "Halt Immediate", none, no_modifiers, none, Role::cancels},
-    {0xF2, "Read ICW", none, no_modifiers, icw_status, Role::aside}});
-// clang-format on
+    {code::sdlc_receive_continue, "SDLC Receive Continue", receive_zone, buffer_modifiers,
+     sdlc_status, Role::receives},
+    {code::x21_call_request, "X.21 Call Request", x21_zone, x21_modifiers, x21_status},
+    {code::x21_monitor_incoming_call, "X.21 Monitor Incoming Call", none, no_modifiers, x21_status},
+    {code::x21_clear_request, "X.21 DTE Clear Request"},
+    {code::bsc_control, "NCP BSC Control", bsc_control_zone, bsc_control_modifiers},
+    {code::bsc_transmit, "NCP BSC Transmit", bsc_transmit_zone, bsc_modifiers, buffer_status},
+    {code::bsc_transmit_continue, "NCP BSC Transmit Continue", bsc_continue_zone, bsc_modifiers,
+     buffer_status},
+    {code::bsc_receive, "NCP BSC Receive", bsc_receive_zone, bsc_modifiers, buffer_status},
+    {code::bsc_receive_continue, "NCP BSC Receive Continue", receive_zone, buffer_modifiers,
+     buffer_status},
+    {code::sdlc_transmit_continue, "SDLC Transmit Continue", sdlc_transmit_zone, sdlc_modifiers,
+     sdlc_status},
+    {code::sdlc_transmit_multiframe, "SDLC Transmit Multiframe Message", multiframe_zone,
+     sdlc_modifiers},
+    {code::sdlc_receive_multiframe, "SDLC Receive Multiframe Message", receive_zone, sdlc_modifiers,
+     buffer_status, Role::receives},
+    {code::ep_transmit_initial, "EP BSC Transmit Initial"},
+    {code::ep_transmit_syn, "EP BSC Transmit SYN", syn_zone},
+    {code::ep_transmit_data, "EP BSC Transmit Data", ep_transmit_zone, chain_modifiers},
+    {code::ep_poll, "EP BSC Poll", ep_transmit_zone, chain_modifiers},
+    {code::ep_receive, "EP BSC Receive", ep_receive_zone, no_modifiers, residual_status},
+    {code::ep_receive_continue, "EP BSC Receive Continue", ep_receive_zone, no_modifiers,
+     residual_status},
+    {code::ep_prepare, "EP BSC Prepare"},
+    {code::ep_monitor_for_phase, "EP BSC Monitor for Phase"},
+    {code::ep_address_prepare, "EP BSC Address Prepare"},
+    {code::ep_search, "EP BSC Search", ep_receive_zone, no_modifiers, residual_status},
+    {code::modem_test, "386X/58XX Modems Test", modem_test_zone, test_modifiers, buffer_status},
+    {code::trace, "Trace", trace_zone, buffer_modifiers, buffer_status, Role::aside},
+    {code::stop_trace, "Stop Trace", none, no_modifiers, none, Role::aside},
+    {code::wrap, "Wrap", wrap_zone, wrap_modifiers, buffer_status},
+    {code::write_icw, "Write ICW", icw_zone, icw_modifiers, icw_status},
+    {code::start_stop_transfer, "Start-Stop Transfer", burst_zone, icw_modifiers, burst_status},
+    {code::halt, "Halt", none, no_modifiers, none, Role::halts},
+    {code::halt_immediate, "Halt Immediate", none, no_modifiers, none, Role::cancels},
+    {code::read_icw, "Read ICW", none, no_modifiers, icw_status, Role::aside},
+});
 
 const CommandFacts& facts_of(Byte code) {
   static constexpr CommandFacts unassigned{};
@@ -217,10 +230,6 @@ constexpr auto scanner_pcf_names = std::to_array<CodeName>({
     {0xF, "transmit initial and turnaround, RTS on"}});
 // clang-format on
 
-std::string tenths_text(Fullword tenths) {
-  return tenths == 0 ? "none" : fmt::format("{}.{} s", tenths / 10, tenths % 10);
-}
-
 // "NCP BSC Commands", the transmit control byte without its leading graphics flag.
 // clang-format off
 constexpr auto transmit_controls = std::to_array<CodeName>({
@@ -241,10 +250,8 @@ std::string transmit_control_text(Byte control) {
 
 // The modifiers say how long the two fields are.
 std::string header_text(Zone zone, std::size_t at, LineFacts facts) {
-  constexpr Byte two_byte_address = bit(2);
-  constexpr Byte two_byte_control = bit(3);
-  const bool long_address = (zone[1] & two_byte_address) != 0;
-  facts.extended = (zone[1] & two_byte_control) != 0;
+  const bool long_address = (zone[1] & scanners::sdlc::two_byte_address) != 0;
+  facts.extended = (zone[1] & scanners::sdlc::two_byte_control) != 0;
   return (long_address ? coded(zone[at]) : "") +
          sdlc_header_text(zone.part(at + (long_address ? 1 : 0), 3), Direction::outbound, facts);
 }
@@ -285,85 +292,6 @@ void describe_fields(const Layout& layout, ByteView bytes, const LineFacts& fact
   }
 }
 
-// --- Set Mode ---
-
-// clang-format off
-constexpr auto line_controls = std::to_array<CodeName>({
-    {0x0, "start-stop 9/6"}, {0x2, "start-stop 8/5"}, {0x3, "automatic calling"},
-    {0x4, "start-stop 9/7"}, {0x5, "start-stop 10/7"}, {0x6, "start-stop 10/8"},
-    {0x7, "start-stop 11/8"}, {0x9, "SDLC"}, {0xC, "BSC (EBCDIC)"}, {0xD, "BSC (ASCII)"},
-    {0xE, "BSC (transparent ASCII)"}, {0xF, "BSC (ASCII without translation)"}});
-constexpr BitNames ncp_control_0 = {"duplex", "high speed", "270X emulation", "two flags",
-    "58XX modem", "satellite echo check", "flags between frames", "primary"};
-constexpr BitNames ep_control_0 = {"", "tributary", "270X emulation", "interrupt mode",
-    "ITB is data", "EIB mode", "option 1 modem", "2703 mode"};
-constexpr BitNames control_1 = {"answer tone, TWX or X.21 of 1984", "switched", "ring indicator mode",
-    "NRZI or secure line", "turn with RTS on", "new sync", "ignore bad pad", "X.21 or SWIFT"};
-constexpr std::array<std::string_view, 16> speeds = {"50", "75", "100", "110", "134.5", "200", "300",
-    "600", "1200", "2400", "4800", "9600", "19200", "38400", "55855", "245760"};
-// clang-format on
-
-std::string clock_text(Byte control) {
-  constexpr Byte external = bit(5);
-  constexpr Byte local = bit(7);
-  constexpr std::size_t internal_speeds = 13;
-  if ((control & external) != 0) return "external clock";
-  const bool is_local = (control & local) != 0;
-  const std::size_t speed = control >> 3;
-  return fmt::format(
-      "{} clock, {} bit/s", is_local ? "local" : "internal",
-      speed < (is_local ? speeds.size() : internal_speeds) ? speeds[speed] : "special");
-}
-
-std::string hptss_clock_text(Byte control) {
-  const Byte speed = control >> 3;
-  return fmt::format("{} bit/s if locally attached", speed == 0b10000   ? 1'474'560
-                                                     : speed == 0b10001 ? 1'843'200
-                                                                        : 245'760);
-}
-
-// An HPTSS line is SDLC whatever the line control definer says.
-void describe_mode(Zone data, bool hptss, LineFacts& facts, Description& words) {
-  constexpr Byte emulation = bit(2);
-  constexpr Byte primary = bit(7);
-  constexpr Byte sdlc = 0x9;
-  constexpr Byte bsc = 0xC;
-  constexpr Byte autocall = 0x3;
-  constexpr Byte x21 = bit(7);
-  const Byte lcd = hptss ? sdlc : data[4] >> 4;
-  const bool ep = lcd != sdlc && (data[2] & emulation) != 0;
-  facts.x21 = !hptss && lcd == sdlc && (data[3] & x21) != 0;
-  facts.autocall = lcd == autocall;
-  facts.medium = lcd == sdlc ? Medium::sdlc : lcd >= bsc ? Medium::bsc : Medium::start_stop;
-  facts.secondary = lcd == sdlc && (data[2] & primary) == 0;
-  facts.ascii = lcd > bsc;
-  facts.emulation = ep;
-
-  const auto both = [&words](std::string_view name, Byte code, std::string_view meaning) {
-    words.add(name, coded(code, meaning));
-    words.mention(meaning);
-  };
-  both("line control", lcd, name_of(lcd, line_controls));
-  both("control byte 0", data[2], bit_names(data[2], ep ? ep_control_0 : ncp_control_0));
-  both("control byte 1", data[3], bit_names(data[3], control_1));
-  both("control byte 3", data[5], hptss ? hptss_clock_text(data[5]) : clock_text(data[5]));
-  words.add("buffer prefix size", std::to_string(data[4] & 0xF));
-  words.add("buffer size", std::to_string(data[6]));
-  if (facts.medium == Medium::start_stop && !facts.autocall) {
-    words.add("EOR count and EOR 1-4", to_hex(data.part(7, 5)));
-  } else if (ep) {
-    words.add("tributary, group and poll addresses", to_hex(data.part(7, 3)));
-  } else {
-    words.add("secondary address", to_hex(data.part(8, 2)));
-    if (facts.secondary) words.mention("secondary " + coded(data[8]));
-    words.add("reply time-out", tenths_text(data.number(10, 2)));
-    words.mention("reply time-out " + words.details.back().value);
-  }
-  words.add("enable time-out", tenths_text(data.number(12, 2)));
-  words.add("disable time-out", tenths_text(data.number(0, 2)));
-  words.add("receive text time-out", tenths_text(data.number(14, 2)));
-}
-
 Description describe_command(const Command& command, LineFacts& facts) {
   const CommandFacts& known = facts_of(command.code);
   const Zone zone(command.parameters);
@@ -379,7 +307,7 @@ Description describe_command(const Command& command, LineFacts& facts) {
     words.mention(names);
   }
   if (&known.parameters == &set_mode_zone && !command.data.empty()) {
-    describe_mode(Zone(command.data), command.unit.kind == AdapterKind::hptss, facts, words);
+    describe_set_mode(Zone(command.data), command.unit.kind == AdapterKind::hptss, facts, words);
   }
   // An EP poll list is transmitted too, but is not news.
   words.news = &known.parameters == &sdlc_transmit_zone || &known.parameters == &multiframe_zone ||
@@ -389,13 +317,8 @@ Description describe_command(const Command& command, LineFacts& facts) {
 
 // --- Status ("Miscellaneous Status Fields") ---
 
-namespace scf {
-constexpr Byte halt_or_abort = bit(0);
-constexpr Byte service_request = bit(1);
-constexpr Byte overrun = bit(2);
-constexpr Byte modem_check = bit(3);
-constexpr Byte end_of_message = bit(5);
-}  // namespace scf
+namespace scf = scanners::scf;
+namespace ses = scanners::ses;
 
 // clang-format off
 constexpr BitNames scf_names = {"halt/abort", "service request", "underrun/overrun", "modem check",
@@ -409,41 +332,9 @@ constexpr BitNames bsc_ses_names = {"modem retrain", "format exception", "TI fai
     "data check", "bad pad", "TI on", "DLE error", "length check"};
 constexpr BitNames ep_ses_names = {"", "EOT received", "", "data check", "", "in phase"};
 // The bits of each that tell of no fault.
-constexpr Byte harmless_bsc_ses = bit(0) | bit(7);
-constexpr Byte harmless_ep_ses = bit(1) | bit(5);
+constexpr Byte harmless_bsc_ses = ses::modem_retrain | ses::length_check;
+constexpr Byte harmless_ep_ses = ses::eot_received | ses::in_phase;
 
-constexpr std::array<std::string_view, 4> bsc_modes = {"control mode", "text mode",
-    "transparent text mode", "header mode"};
-constexpr auto good_bsc_endings = std::to_array<CodeName>({
-    {0x3, "ENQ received"}, {0x4, "EOT received"}, {0x5, "DLE sequence received"},
-    {0x9, "ETX received"}, {0xA, "ETB received"}, {0xD, "RVI received"},
-    {0xE, "positive ACK received"}, {0xF, "WACK received"}});
-constexpr auto bad_bsc_endings = std::to_array<CodeName>({
-    {0x0, "time-out after reception began"}, {0x6, "wrong ACK received"}, {0x7, "NAK received"}});
-constexpr auto good_endings = std::to_array<CodeName>({
-    {0x82, "ending condition detected"}, {0x88, "DLE-EOT disconnect sequence received"},
-    {0x98, "EOT transmitted"}, {0x9C, "disconnected"}, {0x9E, "connected"}});
-constexpr auto bad_endings = std::to_array<CodeName>({
-    {0x80, "time-out (nothing received)"}, {0x84, "X.21 time-out during clear"},
-    {0x86, "test control active, or X.21 time-out on proceed to select"}, {0x8A, "lost data"},
-    {0x8C, "poll entry too long"}, {0x9A, "X.21 call progress signal error"},
-    {0xC0, "AIO error"}, {0xC2, "adapter check"}, {0xC4, "scanner interconnection error"},
-    {0xC6, "scanner failed to answer"}, {0xC8, "scanner internal error"},
-    {0xCA, "multiplex failure"}, {0xCC, "transient counter overflow"}, {0xCE, "LIC/ICF error"},
-    {0xD0, "no interrupt from scanner (receive text time-out)"}, {0xD2, "command rejected"},
-    {0xD4, "trace already active"}, {0xD6, "scanner error reporting path check"},
-    {0xD8, "invalid level 2 interrupt"}, {0xDA, "modem already in test mode"}, {0xDC, "DMA error"},
-    {0xDE, "line not accessible"}, {0xE2, "CTS dropped during command"},
-    {0xE6, "RLSD failed to drop"}, {0xEE, "DSR dropped during command"},
-    {0xF2, "CTS failed to come up"}, {0xF4, "DSR failed to come up"},
-    {0xF6, "no cable installed, or wrong cable"}, {0xF8, "DSR or CTS failed to drop"},
-    {0xFA, "X.21 disconnected: DCE clear received"}, {0xFC, "autocall check"}});
-constexpr auto v25bis_endings = std::to_array<CodeName>({
-    {0xE8, "invalid indication"}, {0xEA, "delayed call indication"}, {0xEC, "call collision"},
-    {0xFC, "call failure indication"}});
-constexpr auto v25bis_failures = std::to_array<CodeName>({
-    {0x01, "engaged tone"}, {0x03, "local DCE busy"}, {0x04, "ring tone"}, {0x05, "abort call"},
-    {0x06, "no answer tone"}, {0x07, "forbidden call"}, {0xFF, "unknown cause"}});
 constexpr auto dma_errors = std::to_array<CodeName>({
     {0x02, "SCTL/DMA internal error"}, {0x04, "SCTL/DMA interconnection error"},
     {0x08, "DMA time-out on write"}, {0x0A, "DMA interconnection error on write"},
@@ -451,41 +342,6 @@ constexpr auto dma_errors = std::to_array<CodeName>({
     {0x14, "main bus parity check"}, {0x18, "DMA time-out on read"},
     {0x1A, "DMA interconnection error on read"}, {0x22, "storage unrecoverable error"}});
 // clang-format on
-constexpr Byte lcs_flag = bit(7);
-constexpr Byte lcs_dma_error = 0xDC;
-
-struct Ending {
-  std::string text;
-  bool error = false;
-};
-
-Ending ending_of(Byte lcs) {
-  if (lcs == 0) return {};
-  const bool flag = (lcs & lcs_flag) != 0;
-  const std::size_t initial = lcs >> 5;
-  const bool bsc = initial < bsc_modes.size();
-  const Byte code = bsc ? lcs >> 1 & 0xF : lcs & ~lcs_flag;
-  using Names = std::span<const CodeName>;
-  Ending ending{std::string(name_of(code, bsc ? Names(good_bsc_endings) : good_endings))};
-  ending.error = ending.text.empty() || (flag && !bsc);
-  extend(ending.text, name_of(code, bsc ? Names(bad_bsc_endings) : bad_endings));
-  if (ending.text.empty()) ending.text = "LCS " + coded(lcs);
-  if (bsc && initial != 0) ending.text += fmt::format(" in {}", bsc_modes[initial]);
-  if (flag) extend(ending.text, bsc ? "leading graphics" : "time-out during clear");
-  return ending;
-}
-
-// The V.25bis commands have some codes of their own.
-Ending ending_of(Byte code, Zone zone) {
-  constexpr Byte call_request = 0x0D;
-  constexpr Byte clear_request = 0x0F;
-  constexpr Byte connected = 0x9E;
-  if (code == clear_request && zone[3] == connected) return {"cleared"};
-  Ending ending{std::string(name_of(zone[3], v25bis_endings)), true};
-  if (code != call_request || ending.text.empty()) return ending_of(zone[3]);
-  extend(ending.text, name_of(zone[5], v25bis_failures), ": ");
-  return ending;
-}
 
 // What the first bits of the SCF come to.
 std::string_view progress_of(Byte control) {
@@ -523,7 +379,7 @@ Description describe_status(const Status& status, const Command* /*command*/,
                                                            : facts.emulation ? ep_ses_names
                                                                              : bsc_ses_names);
   const Byte harmless = sdlc ? 0 : facts.emulation ? harmless_ep_ses : harmless_bsc_ses;
-  const Ending ending = ending_of(status.code, zone);
+  const Ending ending = scanner_ending(status.code, zone);
 
   Description words{.title = ending.text};
   constexpr Byte checks = scf::overrun | scf::modem_check;
@@ -535,15 +391,14 @@ Description describe_status(const Status& status, const Command* /*command*/,
   const std::string_view progress = character_mode ? "" : progress_of(control);
   if (words.title.empty() || progress != "complete") extend(words.title, progress);
   if (words.title.empty()) words.title = "ended";
-  constexpr Byte data_stored = bit(4);
-  words.mention(bit_names(control & (character_mode ? ~checks : data_stored), control_names));
+  words.mention(bit_names(control & (character_mode ? ~checks : scf::data_stored), control_names));
 
   words.add("SCF", coded(control, bit_names(control, control_names)));
   words.add("SES", coded(secondary, secondary_names));
   words.add("LCS", coded(zone[3], ending.text));
   if (words.error)
     words.mention(fmt::format("SCF {:02X}, SES {:02X}, LCS {:02X}", control, secondary, zone[3]));
-  if (zone[3] == lcs_dma_error) {
+  if (zone[3] == scanners::lcs::elcs_valid) {
     words.add("ELCS", coded(zone[4], name_of(zone[4], dma_errors)));
     words.mention("ELCS " + words.details.back().value);
   } else {
