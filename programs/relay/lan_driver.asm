@@ -49,12 +49,7 @@ UNPLACE  ENTER
 
 * Return in R5 the LAN's LVT entry, and in R1 its offset.
 LANLVT   LH    R1,LALINE(RL)
-         AR    R1,R1
-         AR    R1,R1
-         AR    R1,R1
-         LA    R5,LVT
-         AR    R5,R1
-         BACK
+         BLG   LVTLINE
 
 * The frame in LRFROM to LRROUTE has the rest of its PDU in WKCHAIN, from BDATA on. Return that in
 * R3 as a block, or zero if there is none.

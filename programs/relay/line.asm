@@ -97,7 +97,7 @@ NOLINE   LA    R1,ENOLINE
 
 * Return in R5 the LVT entry of the line that the Open block R3 names, and in R1 its offset.
 LVTENTRY LH    R1,BDATA+OLINE(R3)
-         AR    R1,R1
+LVTLINE  AR    R1,R1
          AR    R1,R1
          AR    R1,R1
          LA    R5,LVT
