@@ -3,6 +3,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <map>
 #include <sstream>
 
 #include "app/config/config.hpp"
@@ -252,11 +253,12 @@ class SavedMachine {
     find_values();
   }
 
-  /// Each four bytes choose a value and one of its bytes, and the bits to invert there.
+  /// Each five bytes choose a name, a value that has it, a byte of that, and the bits to invert.
   Bytes changed(Reader reader) const {
     Bytes state = state_;
     while (!reader.rest.empty()) {
-      const auto [end, length] = values_[reader.take(2) % values_.size()];
+      const auto& named = std::next(values_.begin(), reader.take(2) % std::ssize(values_))->second;
+      const auto [end, length] = named[reader.take(1) % named.size()];
       const Byte choice = reader.take(1);
       // Most values are small.
       const std::size_t from_end = choice < 0x80 ? choice / 0x60 : choice;
@@ -272,6 +274,7 @@ class SavedMachine {
   void find_values() {
     using machine::FieldTag;
     bool past_storage = false;
+    std::string_view part;
     for (std::size_t at = 0; at < state_.size();) {
       const auto tag = static_cast<FieldTag>(state_[at]);
       const std::string_view name = as_text(ByteView(state_).subspan(at + 2, state_[at + 1]));
@@ -280,12 +283,16 @@ class SavedMachine {
       std::size_t length = tag == FieldTag::integer ? 8 : 0;
       if (tag == FieldTag::bytes) length = get_fullword(state_, std::exchange(at, at + 4));
       at += length;
-      if (length != 0 && (past_storage || name == "now")) values_.emplace_back(at, length);
+      if (tag == FieldTag::enter && !name.empty()) part = name;
+      if (length != 0 && (past_storage || name == "now")) {
+        values_[fmt::format("{}.{}", part, name)].emplace_back(at, length);
+      }
     }
   }
 
   Bytes state_;
-  std::vector<std::pair<std::size_t, std::size_t>> values_;  ///< Where each ends, and its length
+  /// Where each ends, and its length. By name, or long lists would get most of the changes.
+  std::map<std::string, std::vector<std::pair<std::size_t, std::size_t>>> values_;
 };
 
 std::vector<SavedMachine> saved_machines() {
@@ -317,7 +324,7 @@ void snapshot(ByteView input) {
 Seeds snapshot_seeds() {
   Seeds seeds;
   for (std::size_t number = 0; number <= app::demo::media().size(); ++number) {
-    Bytes& input = seeds.emplace_back(1 + 8 * 4);
+    Bytes& input = seeds.emplace_back(1 + 4 * 5);
     input[0] = low_byte(number);
   }
   return seeds;
