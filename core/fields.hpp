@@ -66,11 +66,7 @@ class Fields {
   }
   void visit(std::string_view name, Bytes& value) { bytes(name, value); }
   void visit(std::string_view name, std::string& value) { text(name, value); }
-  void visit(std::string_view name, Duration& value) {
-    auto count = value.count();
-    visit(name, count);
-    value = Duration(count);
-  }
+  void visit(std::string_view name, Duration& value);
   void visit(std::string_view name, Time& value) {
     Duration since = value.time_since_epoch();
     visit(name, since);

@@ -60,6 +60,8 @@ TEST_CASE("a bad field is named") {
       {"00 00 04", "sample.index: 4 is more than 3"},
       {"00 00 00 FFFFFFFFFF01 41", "sample.name: 68719476735 bytes, but 1 are left"},
       {"00 00 00 00 0100", "sample.pair: 1 bytes in place of 2"},
+      {"00 00 00 00 020000 01 80808080808080808001", "is out of its range"},
+      {"00 00 00 00 020000 01 808080808080808040", "is out of its range"},
       {"00 00 00 00 020000 00 FFFFFFFF0F", "sample.list.size: 4294967295 is more than"},
       {"00 00 00 00 020000 00 00 0000", "2 bytes follow the last field"},
   }));
