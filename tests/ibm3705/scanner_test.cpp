@@ -194,8 +194,9 @@ TEST_CASE("an unpaced line turns ever more slowly while it only polls, until the
     Bytes field;
     bool backs_off = true;
     machine::NamedWriter{field}("backs_off", backs_off);
-    const auto found = std::ranges::search(state, field);
-    state.erase(found.begin(), found.end());
+    const auto found = std::search(state.begin(), state.end(), field.begin(), field.end());
+    REQUIRE(found != state.end());
+    state.erase(found, found + std::ssize(field));
     machine::NamedReader{state}("machine", rig.machine);
   }
   std::string times;
