@@ -181,7 +181,9 @@ TEST_CASE("Hercules shuts down in good order while a command waits") {
   start_waiting_read(host, native);
   CHECK(host.quit() == 0);
   controller.await("selective reset 60");
-  controller.await("lost 127.0.0.1");
+  // The link may tell of the close before the channel has acted on the order that came with it.
+  wait_until([&] { return controller.whole_log().find("lost 127.0.0.1") != std::string::npos; },
+             "the link to be lost");
 }
 
 TEST_CASE("the module presents itself as a 3705") {
