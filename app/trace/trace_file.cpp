@@ -62,7 +62,10 @@ void Heading::describe(Fields& fields) {
   std::vector<Symbol> list;
   list.reserve(symbols.size());
   for (const auto& [address, name] : symbols) list.push_back({address, name});
-  fields("power_on", power_on)("symbols", list);
+  // As a plain number, because a date is past the limit of an emulated time from 2043 on.
+  auto since_1970 = power_on.count();
+  fields("power_on", since_1970)("symbols", list);
+  power_on = Duration(since_1970);
   for (const Symbol& symbol : list) symbols.emplace(symbol.address, symbol.name);
 }
 

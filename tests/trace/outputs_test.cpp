@@ -157,6 +157,14 @@ TEST_CASE_METHOD(Bench, "a trace that is cut anywhere reads up to the cut") {
   CHECK(read(dir.write("zeros", std::string(as_text(whole)) + std::string(512, '\0'))).size() == 4);
 }
 
+TEST_CASE_METHOD(Bench, "a trace that was made in 2050 is read") {
+  constexpr Duration date = 2'524'608'000s;
+  trace::FileWriter(dir.path("late"), {.power_on = date}).flush();
+  trace::FileReader reader(dir.path("late"));
+  CHECK_FALSE(reader.next());
+  CHECK(reader.heading().value_or(trace::Heading{}).power_on == date);
+}
+
 TEST_CASE_METHOD(Bench, "a trace of version 1 stays readable") {
   // The checksums are from Python's zlib.crc32. The second record is of a kind yet to come.
   const Bytes bytes = from_hex(
