@@ -50,7 +50,7 @@ class Controller {
 
  private:
   Time real_time() const;
-  /// Returns by `due` or soon after, and at once if there was any.
+  /// Returns when there has been input, or else by `due` or soon after.
   void await_input(Time due);
   void close_attachments();
   void align_clocks();

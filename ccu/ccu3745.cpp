@@ -193,20 +193,11 @@ Halfword Ccu3745::adapter_requests() const {
   return bits;
 }
 
-// Asked after every I/O instruction, and nearly always there is none.
-inline bool Ccu3745::any_level1_request() const {
-  int any = control_.level1_requests | control_.hardware_checks;
-  for (const IocBus& bus : buses_) {
-    any |= bus.registers.errors | static_cast<int>(bus.line_adapter_level1.raised()) |
-           static_cast<int>(bus.channel_adapter_level1.raised());
-  }
-  const Halfword ignored = control_.adapter_level1_masked ? in7e::adapters : 0;
-  return any != 0 && (level1_requests() & ~ignored) != 0;
-}
-
 Levels Ccu3745::requests() const {
+  const Halfword ignored = control_.adapter_level1_masked ? in7e::adapters : 0;
   const Halfword others = control_.other_requests;
-  Levels levels = any_level1_request() ? level_bit(1) : 0;
+  Levels levels = 0;
+  if ((level1_requests() & ~ignored) != 0) levels |= level_bit(1);
   if ((others & in7f::level2) != 0) levels |= level_bit(2);
   if ((others & in7f::level3) != 0) levels |= level_bit(3);
   if ((others & in7f::level4) != 0) levels |= level_bit(4);

@@ -94,7 +94,6 @@ class Ccu3745 final : public Ccu {
   void branched(const Branch& branch) override;
 
   Halfword level1_requests() const;
-  bool any_level1_request() const;
   Halfword adapter_requests() const;
   Halfword utility() const;
   std::uint64_t raw_count() const;

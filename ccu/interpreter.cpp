@@ -195,6 +195,10 @@ struct Handlers {
 
     // `rn` is an instruction's R and N fields together: an odd register and one of its bytes.
     static constexpr unsigned shift_of(unsigned rn) { return rn % 2 == 0 ? 8 : 0; }
+    /// Arithmetic and counting on byte 1 run on through byte 0.
+    static constexpr Fullword span_of(unsigned rn) {
+      return halfword_mask >> shift_of(rn) << shift_of(rn);
+    }
     template <unsigned rn>
     [[gnu::always_inline]] Fullword get_byte() const {
       return self.work.registers[rn | 1] >> shift_of(rn) & byte_mask;
@@ -208,14 +212,12 @@ struct Handlers {
     template <Op op, unsigned rn>
     [[gnu::always_inline]] void character(Fullword operand) {
       constexpr Function function = function_of(op);
-      // Arithmetic on byte 1 runs on through byte 0, and on either into byte X.
-      constexpr Fullword tested = rn % 2 == 0 ? halfword_mask & ~byte_mask : halfword_mask;
       Fullword whole = get<rn | 1>();
       const Fullword aligned = operand << shift_of(rn);
       if constexpr (function == Function::add || function == Function::subtract) {
         const Fullword result = function == Function::add ? whole + aligned : whole - aligned;
-        c = (result ^ whole) >> 16;
-        z = result & tested;
+        c = (result ^ whole) >> 16;  // The carry goes on into byte X
+        z = result & span_of(rn);
         set<rn | 1>(result & self.register_mask_);
       } else if constexpr (function == Function::compare) {
         z = get_byte<rn>() - operand;
@@ -336,8 +338,7 @@ struct Handlers {
       bool taken = op == Op::B || (op == Op::BZL && z == 0) || (op == Op::BCL && c != 0);
       if constexpr (op == Op::BB) taken = (get_byte<a>() & bit(b / 2)) != 0;
       if constexpr (op == Op::BCT) {
-        // The count is byte 0, or bytes 0 and 1.
-        constexpr Fullword count = a % 2 == 0 ? halfword_mask & ~byte_mask : halfword_mask;
+        constexpr Fullword count = span_of(a);
         constexpr Fullword one = 1U << shift_of(a);
         Fullword& whole = self.work.registers[a | 1];
         taken = (whole & (count - one)) != 0;
