@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <sstream>
 
 #include "app/numbers.hpp"
 #include "core/error.hpp"
@@ -114,6 +115,19 @@ std::string hint(const std::string& text) {
   return "";
 }
 
+// Only if every line has one in columns 73 to 80, since a long line may end in digits by chance.
+std::string without_sequence_numbers(const std::string& text) {
+  constexpr std::size_t sequence_column = 72;
+  constexpr std::size_t card_length = 80;
+  std::string plain;
+  std::istringstream cards(text);
+  for (std::string card; std::getline(cards, card);) {
+    if (card.size() != card_length || card.back() < '0' || card.back() > '9') return text;
+    plain += card.substr(0, sequence_column) + '\n';
+  }
+  return std::ranges::count(plain, '\n') > 1 ? plain : text;
+}
+
 template <class Parse>
 auto parsed(const ConfigNode& node, const Parse& parse) {
   const std::string text = node.text();
@@ -125,21 +139,22 @@ auto parsed(const ConfigNode& node, const Parse& parse) {
 }  // namespace
 
 ConfigNode ConfigNode::parse(const std::string& text, const std::string& file) {
+  const std::string plain = without_sequence_numbers(text);
   // yaml-cpp takes some tab indentation for part of a value, and then fails somewhere else.
-  for (std::size_t start = 0, line = 1; start < text.size(); ++line) {
-    const std::size_t content = text.find_first_not_of(" \t", start);
+  for (std::size_t start = 0, line = 1; start < plain.size(); ++line) {
+    const std::size_t content = plain.find_first_not_of(" \t", start);
     if (content == std::string::npos) break;
-    const bool blank = text[content] == '\n' || text[content] == '#';
-    if (!blank && text.substr(start, content - start).find('\t') != std::string::npos) {
+    const bool blank = plain[content] == '\n' || plain[content] == '#';
+    if (!blank && plain.substr(start, content - start).find('\t') != std::string::npos) {
       throw Error(fmt::format("{}:{}: indented with a tab; YAML needs spaces", file, line));
     }
-    start = std::min(text.find('\n', content), text.size()) + 1;
+    start = std::min(plain.find('\n', content), plain.size()) + 1;
   }
   try {
-    const YAML::Node yaml = YAML::Load(text);
+    const YAML::Node yaml = YAML::Load(plain);
     return ConfigNode(Copier{file}.copy(yaml, yaml.Mark(), "", 0));
   } catch (const YAML::Exception& error) {
-    throw Error(fmt::format("{}: {}{}", place_of(file, error.mark, ""), error.msg, hint(text)));
+    throw Error(fmt::format("{}: {}{}", place_of(file, error.mark, ""), error.msg, hint(plain)));
   }
 }
 

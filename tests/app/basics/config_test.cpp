@@ -1,6 +1,9 @@
 #include "app/config/config.hpp"
 
+#include <fmt/core.h>
+
 #include <filesystem>
+#include <sstream>
 
 #include "core/text.hpp"
 #include "tests/support/paths.hpp"
@@ -53,9 +56,14 @@ TEST_CASE("a configuration reads the same however it was saved") {
     little += {character, '\0'};
     big += {'\0', character};
   }
+  std::string cards;
+  std::istringstream lines(clean);
+  for (std::string line; std::getline(lines, line);) {
+    cards += fmt::format("{:72}{:08}\r\n", line, cards.size());
+  }
   for (const std::string& contents :
-       {windows, little, big, "\xEF\xBB\xBF" + clean, upper_case(clean), "# Caf\xE9\n" + clean,
-        with_address("\t660\t# a tab")}) {
+       {windows, little, big, cards, "\xEF\xBB\xBF" + clean, upper_case(clean),
+        "# Caf\xE9\n" + clean, with_address("\t660\t# a tab")}) {
     INFO(contents);
     require_sample(app::load_config(folder.write("a.yaml", contents)));
   }
