@@ -1,6 +1,6 @@
 #include "app/moss_disk.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -2,7 +2,7 @@
 // libpcap and a veth pair, in real time. The pair is in a network namespace of its own.
 #include <benchmark/benchmark.h>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sched.h>
 #include <unistd.h>
 

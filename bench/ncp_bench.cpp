@@ -1,7 +1,7 @@
 // What a controller costs in real time, idle and under IBM's NCP, and where a round trip's time
 // goes. The volume is found as the tests find it.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <thread>

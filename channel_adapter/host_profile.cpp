@@ -1,7 +1,7 @@
 // The figures are from each host's Functional Characteristics, and from the Guide to the Model 135.
 #include "channel_adapter/host_profile.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

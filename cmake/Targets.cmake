@@ -2,7 +2,7 @@
 # a folder are compiled as one unit, and the usual headers are compiled once for each KIND of code:
 # optimized, unoptimized or tests.
 set(EMU3745_USUAL_HEADERS <algorithm> <array> <chrono> <deque> <functional> <list> <map> <memory>
-                          <optional> <span> <string> <variant> <vector> <fmt/core.h>)
+                          <optional> <span> <string> <variant> <vector> <fmt/format.h>)
 
 # emu3745_headers(KIND [header...])
 function(emu3745_headers kind)

@@ -1,6 +1,6 @@
 #include "core/binary_fields.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Installs a 3745's channel adapters, bus switches and MOSS, within the limits of its model.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Installs the Ethernet lines, and an ELA wherever one has a line.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

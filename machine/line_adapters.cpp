@@ -1,5 +1,5 @@
 // The 3745's scanners and HPTSSs. Each is there if one of its lines is.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ccu/ccu3745.hpp"
 #include "core/error.hpp"

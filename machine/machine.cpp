@@ -1,6 +1,6 @@
 #include "machine/machine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ccu/ccu3745.hpp"
 #include "core/error.hpp"

@@ -1,6 +1,6 @@
 #include "machine/snapshot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include "core/error.hpp"

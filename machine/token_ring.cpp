@@ -1,5 +1,5 @@
 // Installs the TICs, and a TRM wherever one has a TIC.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ccu/ccu3745.hpp"
 #include "core/error.hpp"

@@ -1,5 +1,5 @@
 // The MOSS area: the IPL record, the configuration data and the two mailboxes (Appendix D).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "moss/dump.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Takes the dump that precedes an IPL, for the disk and for the loader.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "moss/layout.hpp"
 #include "moss/moss.hpp"

@@ -1,5 +1,5 @@
 // The phases of an IPL (Appendix F).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

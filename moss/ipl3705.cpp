@@ -1,6 +1,6 @@
 #include "moss/ipl3705.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,6 @@
 // What the operator does at the MOSS console.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

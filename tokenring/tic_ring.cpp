@@ -1,5 +1,5 @@
 // A TIC on its ring. No token goes round: frames come and go whole.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "toolchain/image.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include "core/error.hpp"

@@ -1,5 +1,5 @@
 // SDLC to LLC2 and SDLC to DLSw (docs/bridges.md).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/config/station_link.hpp"
 #include "sna/bridge/bridged_line.hpp"

@@ -1,5 +1,5 @@
 // `type: 3274`, on a line or as an entry of `stations` (docs/3274.md).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

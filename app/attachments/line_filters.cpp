@@ -1,6 +1,6 @@
 #include "app/attachments/line_filters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // emu3745 demo: the whole path from a host to a station, in emulated time.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iostream>

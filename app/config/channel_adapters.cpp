@@ -1,5 +1,5 @@
 // The section `channel_adapters` (docs/channel.md).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/config/config.hpp"
 #include "app/config/moss.hpp"

@@ -1,5 +1,5 @@
 // The key `ep` of a line (docs/ep.md). The table's layout is that of programs/ep/blocks.asm.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "app/config/lan_port.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "machine/machine.hpp"
 #include "sna/lan/frame.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/attachments/line_filters.hpp"
 #include "app/config/config.hpp"

@@ -1,6 +1,6 @@
 #include "app/config/moss.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/moss_disk.hpp"
 #include "core/error.hpp"

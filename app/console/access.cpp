@@ -1,6 +1,6 @@
 #include "app/console/access.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

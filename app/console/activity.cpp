@@ -1,6 +1,6 @@
 #include "app/console/activity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/trace/adapters.hpp"
 #include "core/overloaded.hpp"

@@ -1,6 +1,6 @@
 #include "app/console/arguments.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/numbers.hpp"
 #include "app/trace/words.hpp"

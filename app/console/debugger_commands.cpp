@@ -1,5 +1,5 @@
 // Stopping and stepping, breakpoints, the address compare and the branch trace.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/console/console.hpp"
 #include "app/console/displays.hpp"

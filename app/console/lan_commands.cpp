@@ -1,5 +1,5 @@
 // The faults of LAN adapters that no emulated ring or segment has of itself.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/console/console.hpp"
 #include "core/error.hpp"

@@ -1,6 +1,6 @@
 #include "app/console/line_editor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <histedit.h>
 #include <poll.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
 // What an operator does: status, IPL, the panel's switches, tracing, faults and snapshots.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>

@@ -1,6 +1,6 @@
 #include "app/console/parts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

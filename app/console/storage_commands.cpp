@@ -1,5 +1,5 @@
 // Displaying and altering storage, registers and keys.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 // in this header so that tests can use it without linking the application.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 

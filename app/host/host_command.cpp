@@ -1,5 +1,5 @@
 // emu3745 host: a controller and the built-in host in one process (docs/ncp.md).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

@@ -1,6 +1,6 @@
 #include "app/host/network_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <sstream>

@@ -1,6 +1,6 @@
 #include "app/replay/player.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/error.hpp"
 #include "core/overloaded.hpp"

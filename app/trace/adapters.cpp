@@ -1,6 +1,6 @@
 #include "app/trace/adapters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/trace/words.hpp"
 

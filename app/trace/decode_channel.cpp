@@ -1,6 +1,6 @@
 #include "app/trace/decode_channel.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // The Ethernet LAN adapter (Chapter 8). What it has in common with the scanner is left to the
 // scanner's decoder.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

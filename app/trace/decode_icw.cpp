@@ -1,6 +1,6 @@
 // The 3705's type 2 scanner. It has no commands: the program sets a state in a line's interface
 // control word, and the scanner moves it on.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/trace/adapters.hpp"
 #include "app/trace/words.hpp"

@@ -1,7 +1,7 @@
 // The communication scanner (Chapter 5) and the HPTSS (Chapter 7).
 #include "app/trace/decode_scanner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

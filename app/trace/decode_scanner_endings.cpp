@@ -1,5 +1,5 @@
 // The line communication status (Chapter 5, "Miscellaneous Status Fields").
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/trace/decode_scanner.hpp"
 #include "app/trace/words.hpp"

@@ -1,5 +1,5 @@
 // Chapter 5, "Set Mode Data Area".
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/trace/decode_scanner.hpp"
 #include "app/trace/words.hpp"

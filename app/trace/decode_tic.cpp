@@ -1,5 +1,5 @@
 // The token-ring interface coupler (Chapter 6).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/trace/adapters.hpp"
 #include "app/trace/words.hpp"

@@ -1,6 +1,6 @@
 #include "app/trace/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ostream>
 

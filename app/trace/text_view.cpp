@@ -1,6 +1,6 @@
 #include "app/trace/text_view.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>

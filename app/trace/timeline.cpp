@@ -1,6 +1,6 @@
 #include "app/trace/timeline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

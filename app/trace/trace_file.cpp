@@ -1,6 +1,6 @@
 #include "app/trace/trace_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <zlib.h>
 

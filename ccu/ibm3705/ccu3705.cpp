@@ -1,6 +1,6 @@
 #include "ccu/ibm3705/ccu3705.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/crc.hpp"
 

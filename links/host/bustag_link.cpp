@@ -1,6 +1,6 @@
 #include "links/host/bustag_link.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "links/host/bustag_protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "links/host/hercules_link.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "links/host/host_protocol.hpp"
 

@@ -1,6 +1,6 @@
 #include "links/http/server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 // Boost 1.74's Asio uses std::exchange without including this.
 #include <utility>

@@ -1,7 +1,7 @@
 #include "links/io/endpoint.hpp"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -1,6 +1,6 @@
 #include "links/io/udp.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "links/lan/devices.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <linux/if_tun.h>
 #include <netinet/in.h>
 #include <netpacket/packet.h>

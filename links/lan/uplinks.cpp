@@ -1,6 +1,6 @@
 #include "links/lan/uplinks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <linux/rtnetlink.h>
 #include <net/if.h>
 #include <sys/ioctl.h>

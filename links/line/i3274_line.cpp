@@ -1,6 +1,6 @@
 #include "links/line/i3274_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "links/line/i3274_framing.hpp"
 

@@ -1,6 +1,6 @@
 #include "links/peer/framing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "links/peer/network.hpp"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -1,6 +1,6 @@
 #include "links/peer/sole_peer_link.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

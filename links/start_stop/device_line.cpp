@@ -1,6 +1,6 @@
 #include "links/start_stop/device_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>

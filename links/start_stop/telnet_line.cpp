@@ -1,6 +1,6 @@
 #include "links/start_stop/telnet_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace emu3745::links {
 

@@ -1,6 +1,6 @@
 #include "links/tn3270/server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

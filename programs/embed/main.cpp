@@ -1,6 +1,6 @@
 // A build tool: embed_programs SOURCE_FOLDER OUTPUT_FOLDER NAME...
 // Assembles each program, leaves its binary, listing and symbols, and writes programs::all().
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 

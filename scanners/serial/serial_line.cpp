@@ -1,6 +1,6 @@
 #include "scanners/serial/serial_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

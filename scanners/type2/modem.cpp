@@ -1,6 +1,6 @@
 #include "scanners/type2/modem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "sna/cluster/display_lu.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "sna/dlsw/switch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sna/dlsw/capabilities.hpp"
 #include "sna/dlsw/circuit.hpp"

@@ -1,6 +1,6 @@
 #include "sna/host/applications.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/ebcdic.hpp"
 #include "sna/display/data_stream.hpp"

@@ -1,6 +1,6 @@
 #include "sna/host/channel_driver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/overloaded.hpp"
 

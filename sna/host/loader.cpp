@@ -1,6 +1,6 @@
 #include "sna/host/loader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/error.hpp"
 

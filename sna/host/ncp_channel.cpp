@@ -1,6 +1,6 @@
 #include "sna/host/ncp_channel.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sna/piu/codes.hpp"
 

@@ -1,6 +1,6 @@
 #include "sna/host/ncp_network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

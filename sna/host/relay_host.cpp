@@ -1,6 +1,6 @@
 #include "sna/host/relay_host.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iterator>
 

@@ -1,6 +1,6 @@
 #include "sna/host/relay_protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "sna/host/relayed_network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace emu3745::sna {
 namespace {

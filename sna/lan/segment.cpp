@@ -1,6 +1,6 @@
 #include "sna/lan/segment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

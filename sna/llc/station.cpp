@@ -1,6 +1,6 @@
 #include "sna/llc/station.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace emu3745::sna::llc {
 namespace {

@@ -1,6 +1,6 @@
 #include "sna/piu/codes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace emu3745::sna {
 namespace {

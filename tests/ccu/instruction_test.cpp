@@ -1,5 +1,5 @@
 // Worked examples for each instruction, coded and calculated from Chapter 2.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

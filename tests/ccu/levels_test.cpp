@@ -1,5 +1,5 @@
 // Program levels, program checks and storage protection (Chapters 1 and 3).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/ccu/rig.hpp"
 

@@ -1,5 +1,5 @@
 // The external registers, the timers and the IOC buses (Chapter 3).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/ccu/rig.hpp"
 

@@ -1,6 +1,6 @@
 // No instruction of a run tests its own address or stores the LAR. These check that a run still
 // does what its instructions would do one at a time.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

@@ -1,6 +1,6 @@
 // The interpreter has a handler for each choice of registers. This runs every halfword through it,
 // against Chapter 2's text restated in the plainest way.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <map>

@@ -1,7 +1,7 @@
 // The emulation program of configs/3745-ep.yaml under real Hercules.
 #include "tests/s370/hercules.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

@@ -2,7 +2,7 @@
 // those of the Model 115's manual, "Teleprocessing Facilities".
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/config/config.hpp"
 #include "moss/moss.hpp"

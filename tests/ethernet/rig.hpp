@@ -2,7 +2,7 @@
 // them.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/support/ioh_rig.hpp"
 

@@ -1,5 +1,5 @@
 // What a user can be handed: source, configurations, images, volumes, traces and snapshots.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // Guest programs that do anything at all to a full machine, while its peers send anything too.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // Callers that come, send anything and go, on every kind of listener of a running controller.
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/socket.h>
 #include <unistd.h>
 

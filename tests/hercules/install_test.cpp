@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/s370/hercules.hpp"
 #include "tests/support/test.hpp"

@@ -1,5 +1,5 @@
 // The device module in real Hercules, against a channel with a mailbox on it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "links/host/hercules_link.hpp"
 #include "tests/peers/bench.hpp"

@@ -1,6 +1,6 @@
 // Hosts over TCP load IBM's NCP into `emu3745 run`. The NCP's answers are those recorded with
 // i3705.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

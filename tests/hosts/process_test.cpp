@@ -1,5 +1,5 @@
 // The links as the user of `emu3745 run` and `emu3745 check` meets them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 

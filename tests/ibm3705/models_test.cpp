@@ -1,5 +1,5 @@
 // Random programs must give the same results on both models.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

@@ -1,6 +1,6 @@
 #include "tests/ibm3705/rig.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace emu3745::test {
 

@@ -1,7 +1,7 @@
 // A 3745 that has been powered on, and its console.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "machine/snapshot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sna/host/applications.hpp"
 #include "sna/station/echo.hpp"

@@ -1,6 +1,6 @@
 #include "tests/peers/bench.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

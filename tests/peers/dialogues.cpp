@@ -1,6 +1,6 @@
 #include "tests/peers/dialogues.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "tests/s370/monitor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

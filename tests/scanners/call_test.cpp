@@ -1,5 +1,5 @@
 // Two scanners, each with the configuration's own modem, and a TCP connection for the call.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/config/attachment.hpp"
 #include "core/ioc_bus.hpp"

@@ -1,6 +1,6 @@
 // Chapter 5, "Character Mode Commands". The parameters are: TCC, modifiers, SCF, PDF; LCD/PCF, SDF,
 // quiet count, extension and count; PDFs 1 to 4. At 1,000 bit/s, 10/8 takes 10 ms a character.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/scanners/rig.hpp"
 

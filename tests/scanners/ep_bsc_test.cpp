@@ -1,5 +1,5 @@
 // Chapter 5, "EP BSC Commands". The block checks were worked out by long division.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/scanners/rig.hpp"
 

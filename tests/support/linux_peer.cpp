@@ -1,6 +1,6 @@
 #include "tests/support/linux_peer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

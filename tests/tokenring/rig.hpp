@@ -1,7 +1,7 @@
 // TICs driven as Chapter 6 tells a program to. Codes stand here as the manual prints them.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/support/ioh_rig.hpp"
 

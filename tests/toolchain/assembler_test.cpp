@@ -1,6 +1,6 @@
 #include "toolchain/assembler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <set>

@@ -1,5 +1,5 @@
 // Hercules' own utilities make, convert and cross-check the volumes.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

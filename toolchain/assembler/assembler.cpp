@@ -1,7 +1,7 @@
 // The two passes: the first gives every statement its address, the second its bytes.
 #include "toolchain/assembler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

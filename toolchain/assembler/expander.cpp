@@ -1,6 +1,6 @@
 #include "toolchain/assembler/expander.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "toolchain/assembler/instructions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ccu/instruction.hpp"
 

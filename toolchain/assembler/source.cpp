@@ -1,6 +1,6 @@
 #include "toolchain/assembler/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "toolchain/assembler/variables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

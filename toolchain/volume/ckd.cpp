@@ -1,7 +1,7 @@
 #include "toolchain/volume/ckd.hpp"
 
 #include <bzlib.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>

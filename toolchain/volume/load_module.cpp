@@ -1,6 +1,6 @@
 #include "toolchain/volume/load_module.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "toolchain/volume/volume.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "app/config/config.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <sstream>

@@ -1,5 +1,5 @@
 // The configuration of LAN adapters, and of relay as a bridge with no host.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/config/config.hpp"
 #include "machine/machine.hpp"

@@ -2,7 +2,7 @@
 // its time stays emulated.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

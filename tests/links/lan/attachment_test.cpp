@@ -1,6 +1,6 @@
 #include "app/config/attachment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "core/overloaded.hpp"

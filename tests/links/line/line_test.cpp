@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/overloaded.hpp"
 #include "links/line/framed_line.hpp"

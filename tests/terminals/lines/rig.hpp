@@ -1,7 +1,7 @@
 // Attachments from the configuration's own words, on lines whose controller is the test.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <list>
 

@@ -1,7 +1,7 @@
 // A controller from a configuration, with the built-in host and Debian's s3270.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
