@@ -4,6 +4,14 @@
 
 generation_version    EQU   1
 
+* The program and the table end below text_limit, and the NCP's blocks must fit resource_room.
+text_limit            EQU   X'050000'
+resource_room         EQU   X'0A0000'
+link_cost             EQU   64
+station_cost          EQU   256
+lu_cost               EQU   64      of a pool LU too
+entry_cost            EQU   4       for every entry, besides
+
 generation            DSECT
 gen_version           DS    X
 gen_flags             DS    X
@@ -18,14 +26,15 @@ gen_unit_size         DS    H       HOST UNITSZ
 gen_units             DS    X       HOST MAXBFRU
 gen_pad               DS    X       HOST BFRPAD
 gen_attention_delay   DS    H       HOST DELAY
-gen_attention_timeout DS    H       HOST TIMEOUT, or zero for none
+gen_attention_timeout DS    H       HOST TIMEOUT, or of a remote ACTIVTO; zero for none
 gen_slowdown_percent  DS    X       BUILD SLODOWN
                       DS    X
 gen_name              DS    CL8     BUILD NEWNAME
 gen_enable_timeout    DS    H       BUILD ENABLTO
 gen_dial_timeout      DS    H       BUILD DIALTO
-gen_pool_limit        DS    H       the most buffers of 256 bytes to use, or zero for all
-                      DS    XL30
+gen_pool_limit        DS    H       the most buffers of 256 bytes for traffic, or zero for all
+gen_buffer_size       DS    H       BUILD BFRS, a multiple of which IBM's NCP puts in a segment
+                      DS    XL28
 gen_header_length     EQU   *
 
 * Every entry begins so.
@@ -63,7 +72,6 @@ gen_autocall_line     DS    H       AUTO: the line of its autocall unit, or not_
                       ORG   gen_entry_start
 station_toward_host   EQU   X'80'   in gen_options: the NCP through which a remote reaches its host
 station_calls_us      EQU   X'40'   on a LAN: wait for its call
-station_3270_support  EQU   X'20'   BNNSUP=3270
 gen_station_address   DS    X       ADDR; on a LAN, its SAP
 gen_pu_type           DS    X       1, 2 or 4; of a switched line's, 3 for either 1 or 2
 gen_window            DS    X       MAXOUT
