@@ -39,8 +39,8 @@ emu3745_headers(optimized)
 emu3745_headers(unoptimized)
 
 # Each folder is one target and links only what it may use (docs/architecture.md).
-foreach(folder core ccu toolchain programs channel_adapter scanners hptss ethernet tokenring moss
-               machine sna links app hercules packaging)
+foreach(folder core ccu toolchain programs toolchain/generation channel_adapter scanners hptss
+               ethernet tokenring moss machine sna links app hercules packaging)
   add_subdirectory(${folder})
 endforeach()
 if(EMU3745_TESTS)

@@ -6,7 +6,7 @@ find_library(EDIT_LIBRARY edit REQUIRED)
 
 # An object library, because nothing refers to the commands and attachments that register themselves.
 emu3745_library(app OBJECT COLD
-  LINKS machine links sna toolchain
+  LINKS machine links sna toolchain generation
         programs nlohmann_json::nlohmann_json
   PRIVATE_LINKS CLI11::CLI11 yaml-cpp ZLIB::ZLIB ${EDIT_LIBRARY})
 set_source_files_properties(command.cpp PROPERTIES

@@ -37,13 +37,17 @@ function(emu3745_unite target kind)
   target_precompile_headers(${target} REUSE_FROM ${kind}_headers)
 endfunction()
 
-# emu3745_library(NAME [OBJECT] [COLD|FOR_TESTS] [LINKS target...] [PRIVATE_LINKS target...])
+# emu3745_library(NAME [OBJECT] [COLD|FOR_TESTS] [EXCEPT folder] [LINKS target...]
+#                 [PRIVATE_LINKS target...])
 # Makes the library NAME of every .cpp file in and below the calling folder. Tests spend so little
 # time in a COLD one that optimizing it for the sanitizers would cost more than it saves.
 function(emu3745_library name)
-  cmake_parse_arguments(ARG "OBJECT;COLD;FOR_TESTS" "" "LINKS;PRIVATE_LINKS" ${ARGN})
+  cmake_parse_arguments(ARG "OBJECT;COLD;FOR_TESTS" "EXCEPT" "LINKS;PRIVATE_LINKS" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  if(ARG_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX "/${ARG_EXCEPT}/[^/]+$")
+  endif()
   if(ARG_OBJECT)
     add_library(${name} OBJECT ${sources})
   else()

@@ -1,0 +1,1 @@
+emu3745_tests(generation LINKS generation DEPENDS emu3745)
