@@ -96,8 +96,7 @@ void Icw::enter(Pcf pcf) {
   const bool has_receiver = own_side_ == line().receiving_side();
   if (transmits()) {
     if (was_transmitting || !has_receiver) return;
-    // What a terminal's user has typed ahead is kept until the line turns around.
-    start_stop() ? arrivals.drop_arrived() : arrivals.clear();
+    discard_input();
     return arrivals.open();
   }
   state_.to_send.clear();
@@ -211,6 +210,9 @@ void Icw::describe_state(Fields& fields) {
   fields("to_send", s.to_send)("shifting", s.shifting)("shift_ends", s.shift_ends);
   fields("loaded", s.loaded)("underrun", s.underrun)("at_space", s.at_space);
   fields("characters", s.characters)("after_syn", s.after_syn)("quiet_count", s.quiet_count);
+  if (fields.loading()) hears_marks_ = keeps_typing_ = false;
+  fields("hears_marks", hears_marks_)("keeps_typing", keeps_typing_);
+  fields("silence", silence_)("last_received", last_received_);
 }
 
 }  // namespace emu3745::scanners

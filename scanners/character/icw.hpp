@@ -2,6 +2,7 @@
 // the commands Write ICW, Start-Stop Transfer and Read ICW.
 #pragma once
 
+#include "scanners/bsc/silence.hpp"
 #include "scanners/serial/command_set.hpp"
 
 namespace emu3745::scanners {
@@ -70,6 +71,8 @@ class Icw final : public CommandSet {
 
   // icw_receive.cpp
   void step_receive();
+  Time mark_due() const;
+  void discard_input();
   void step_quiet_test();
 
   Byte own_side_;
@@ -92,6 +95,11 @@ class Icw final : public CommandSet {
     bool after_syn = false;
     Byte quiet_count = 0;
   } state_;
+  bsc::Silence silence_;
+  Time last_received_{};
+  /// Both are off in a state saved without them, whose recording replays only as it was made.
+  bool hears_marks_ = true;
+  bool keeps_typing_ = true;
 };
 
 /// The secondary control field, which is not the status control field of normal mode.

@@ -18,6 +18,8 @@ void Icw::step_receive() {
     const auto next = arrivals.next_character();
     if (!next) break;
     const Byte character = next->code & mode.data_mask();
+    if (!start_stop()) silence_.hear(character, mode.lcd(), now());
+    last_received_ = now();
     if (state_.pcf != Pcf::receive) {
       const bool syn = character == bsc::code_of(mode).syn;
       if (std::exchange(state_.after_syn, syn) && syn) {
@@ -41,7 +43,36 @@ void Icw::step_receive() {
     }
     if (!burst() || state_.characters.size() >= burst_length()) return request_service();
   }
-  wait_until(std::min(arrivals.next_due(1), state_.shifting ? state_.shift_ends : never));
+  const Time mark = mark_due();
+  if (reached(mark)) {
+    last_received_ = now();
+    state_.pdf = bsc_code::pad;
+    return request_service();
+  }
+  wait_until(std::min({arrivals.next_due(1), mark, state_.shifting ? state_.shift_ends : never}));
+}
+
+// In character phase a silent line gives marks, by the modem's clock even if it is unpaced. A
+// wrapped line carries only what the program sends.
+Time Icw::mark_due() const {
+  if (!hears_marks_ || start_stop() || state_.pcf != Pcf::receive || line().duplex() ||
+      !line().arrivals().empty()) {
+    return never;
+  }
+  const CharacterClock& clock = line().clock();
+  return std::max(silence_.begins(),
+                  last_received_ + time_for_bits(clock.bits, clock.speed.bits_per_second));
+}
+
+// As a transmission begins. What is still on its way to a start-stop line is kept for the
+// turnaround. So is what a teletype, whose circuit is duplex, has left in the interface buffer.
+void Icw::discard_input() {
+  constexpr Byte teletype_data = 0xFF;
+  Arrivals& arrivals = line().arrivals();
+  silence_.reset();
+  if (!start_stop()) return arrivals.clear();
+  const bool keeps = keeps_typing_ && burst() && line().mode().data_mask() == teletype_data;
+  keeps ? arrivals.drop_breaks() : arrivals.drop_arrived();
 }
 
 // The PDF is left with what the line carried in the last character time.

@@ -103,6 +103,15 @@ void Arrivals::drop_arrived() {
   }
 }
 
+void Arrivals::drop_breaks() {
+  std::erase_if(queue_, [this](const Arrival& arrival) {
+    if (arrival.frame.end == FrameEnd::good || arrived(arrival) == 0) return false;
+    if (!arrival.announced) announce_(arrival.frame);
+    bytes_ -= arrival.frame.bytes.size();
+    return true;
+  });
+}
+
 void Arrivals::restart() {
   line_free_ = scheduler_.now() - clock_.time_for(taken_);
   for (Arrival& arrival : queue_) {

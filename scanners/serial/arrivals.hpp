@@ -66,6 +66,8 @@ class Arrivals {
   void clear();
   /// Throws away the characters that have come in, and keeps those still on their way.
   void drop_arrived();
+  /// Throws away the breaks that have come in, and keeps the characters.
+  void drop_breaks();
   /// Lets what is waiting begin to come in now.
   void restart();
 

@@ -119,9 +119,15 @@ bool Interface::modem_failed() const {
   }
 }
 
-bool Interface::has_input() const {
-  return modem_ != nullptr && modem_->has_input() &&
-         (receive_leg_ == nullptr || !receive_leg_->icw_.receiving());
+bool Interface::is_receiver() const {
+  return modem_ != nullptr && (receive_leg_ == nullptr || !receive_leg_->icw_.receiving());
+}
+
+// In character phase the scanner assembles whatever the modem's clock brings. IBM's NCP counts on
+// it: for the character after a BSC pad (RNERCVS), and to see an SDLC line go idle (CXBDLFTF).
+bool Interface::hears_marks() const {
+  return icw_.pcf == Pcf::receive && icw_.synchronous() && is_receiver() && !modem_->has_input() &&
+         modem_->at_mark();
 }
 
 // An unpaced line waits for the program, so it never overruns. Any line waits for it before the
@@ -137,7 +143,7 @@ bool Interface::has_work() const {
     case Pcf::monitor_phase_ignoring_dsr:
     case Pcf::monitor_phase: return has_input() && !unserved_;
     case Pcf::receive_flags:
-    case Pcf::receive: return has_input() && !held;
+    case Pcf::receive: return (has_input() || hears_marks()) && !held;
     case Pcf::transmit_initial: return leads().cts && drives_modem();
     case Pcf::transmit:
     case Pcf::transmit_new_sync:
@@ -150,6 +156,8 @@ bool Interface::has_work() const {
 
 void Interface::schedule() {
   if (timer_.running() || !has_work()) return;
+  // Marks keep to the modem's clock even on an unpaced line, or they would take the whole CCU.
+  if (hears_marks()) return timer_.start(time_for_bits(8, modem_->speed().bits_per_second));
   const Duration paced = modem_ != nullptr ? modem_->speed().time_for(8) : Duration{};
   const bool turning = icw_.pcf == Pcf::transmit_initial && modem_ != nullptr;
   const Duration unpaced = turning ? modem_->turnaround() : unpaced_time_;
@@ -178,10 +186,11 @@ void Interface::step() {
     case Pcf::monitor_phase_ignoring_dsr:
     case Pcf::monitor_phase:
     case Pcf::receive_flags:
-    case Pcf::receive:
-      icw_.is_sdlc() ? receive_sdlc(modem_->take_input())
-                     : receive_characters(modem_->take_input());
+    case Pcf::receive: {
+      const Symbol symbol = modem_->take_input(icw_.lcd);
+      icw_.is_sdlc() ? receive_sdlc(symbol) : receive_characters(symbol);
       break;
+    }
     case Pcf::transmit_initial:
       icw_.pcf = Pcf::transmit;
       icw_.scf &= program_bits;

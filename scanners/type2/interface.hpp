@@ -36,7 +36,9 @@ class Interface {
 
  private:
   bool has_work() const;
-  bool has_input() const;
+  bool is_receiver() const;
+  bool has_input() const { return is_receiver() && modem_->has_input(); }
+  bool hears_marks() const;
   bool modem_failed() const;
   void schedule();
   void step();

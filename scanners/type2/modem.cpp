@@ -6,6 +6,7 @@
 
 #include "core/crc.hpp"
 #include "core/overloaded.hpp"
+#include "scanners/type2/icw.hpp"
 
 namespace emu3745::scanners::type2 {
 namespace {
@@ -32,11 +33,13 @@ constexpr std::size_t longest_bsc_poll = 16;
 
 Modem::Modem(Scheduler& scheduler, Tracer& tracer, const trace::Unit& unit, const LineSpeed& speed,
              Listener listener)
-    : tracer_(tracer),
+    : scheduler_(scheduler),
+      tracer_(tracer),
       unit_(unit),
       speed_(speed),
       listener_(std::move(listener)),
-      port_(scheduler) {
+      port_(scheduler),
+      silence_timer_(scheduler, [this] { listener_.changed(); }) {
   port_.on_input([this](LineInput&& input) {
     std::visit(Overloaded{[this](const Frame& frame) { receive(frame); },
                           [this](const Characters& characters) { receive(characters); },
@@ -100,10 +103,22 @@ void Modem::receive(const Characters& characters) {
   for (const Byte character : characters.bytes) input_.push_back({Kind::character, character});
 }
 
-Symbol Modem::take_input() {
+Symbol Modem::take_input(Byte definer) {
+  if (input_.empty()) return {Kind::character, marks};
   const Symbol symbol = input_.front();
   input_.pop_front();
+  if (gives_marks_ && definer >= lcd::bsc_ebcdic) {
+    silence_.hear(symbol.character, definer, scheduler_.now());
+    silence_timer_.cancel();
+    if (input_.empty() && !at_mark()) silence_timer_.start_at(silence_.begins());
+  }
   return symbol;
+}
+
+void Modem::discard_input() {
+  input_.clear();
+  silence_.reset();
+  silence_timer_.cancel();
 }
 
 // --- Outbound ---
@@ -164,8 +179,9 @@ void Modem::describe(Fields& fields) {
   fields("port", port_)("dte", dte_)("dce", dce_)("input", input_);
   fields("frames_without_data", frames_without_data_);
   fields("answered", answered_)("flag_sent", flag_sent_)("frame", frame_)("block", block_);
-  if (fields.loading()) backs_off_ = false;
-  fields("backs_off", backs_off_);
+  if (fields.loading()) backs_off_ = gives_marks_ = false;
+  fields("backs_off", backs_off_)("gives_marks", gives_marks_);
+  fields("silence", silence_)("silence_timer", silence_timer_);
 }
 
 }  // namespace emu3745::scanners::type2

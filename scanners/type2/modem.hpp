@@ -6,6 +6,7 @@
 
 #include "core/line_port.hpp"
 #include "core/trace.hpp"
+#include "scanners/bsc/silence.hpp"
 
 namespace emu3745::scanners::type2 {
 
@@ -42,8 +43,11 @@ class Modem {
   void set_leads(DteLeads leads);
 
   bool has_input() const { return !input_.empty(); }
-  Symbol take_input();
-  void discard_input() { input_.clear(); }
+  /// Marks, if there is no input. `definer` is the LCD of the receiver.
+  Symbol take_input(Byte definer);
+  void discard_input();
+  /// With no input: the far end has stopped sending, and is not just slow to arrive.
+  bool at_mark() const { return gives_marks_ && scheduler_.now() >= silence_.begins(); }
   /// How long an unpaced line waits before it sends after an answer.
   Duration turnaround() const;
   /// Data may be on its way, so the line turns quickly again. False if that changes nothing.
@@ -68,6 +72,7 @@ class Modem {
   void record(trace::Medium medium, Direction direction, const Frame& frame);
   void record_leads();
 
+  Scheduler& scheduler_;
   Tracer& tracer_;
   trace::Unit unit_;
   LineSpeed speed_;
@@ -84,6 +89,10 @@ class Modem {
   bool flag_sent_ = false;
   Bytes frame_;
   Bytes block_;
+  /// Off in a state saved without it, like `backs_off_`.
+  bool gives_marks_ = true;
+  bsc::Silence silence_;
+  Timer silence_timer_;
 };
 
 }  // namespace emu3745::scanners::type2

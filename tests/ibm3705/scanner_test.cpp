@@ -107,6 +107,19 @@ class Scanner : public Rig {
   Bytes block;
 };
 
+/// Restores the machine as a release that did not have this field would have saved it.
+void forget_field(Scanner& rig, std::string_view name) {
+  Bytes state;
+  machine::NamedWriter{state}("machine", rig.machine);
+  Bytes field;
+  bool on = true;
+  machine::NamedWriter{field}(name, on);
+  const auto found = std::search(state.begin(), state.end(), field.begin(), field.end());
+  REQUIRE(found != state.end());
+  state.erase(found, found + std::ssize(field));
+  machine::NamedReader{state}("machine", rig.machine);
+}
+
 TEST_CASE_METHOD(Scanner, "set mode, monitor DSR and disable work the leads") {
   post(dce = {});
   output(0x20, 0x46, 0x0038);
@@ -188,17 +201,7 @@ TEST_CASE("an unpaced line turns ever more slowly while it only polls, until the
   Scanner rig(description);
   // A state that was saved before lines backed off keeps its timing, so that it can be replayed.
   const bool old_state = GENERATE(false, true);
-  if (old_state) {
-    Bytes state;
-    machine::NamedWriter{state}("machine", rig.machine);
-    Bytes field;
-    bool backs_off = true;
-    machine::NamedWriter{field}("backs_off", backs_off);
-    const auto found = std::search(state.begin(), state.end(), field.begin(), field.end());
-    REQUIRE(found != state.end());
-    state.erase(found, found + std::ssize(field));
-    machine::NamedReader{state}("machine", rig.machine);
-  }
+  if (old_state) forget_field(rig, "backs_off");
   std::string times;
   for (int poll = 0; poll < 10; ++poll) times += std::to_string(time_poll(rig));
   times += std::to_string(time_poll(rig, [&rig] {
@@ -228,7 +231,7 @@ TEST_CASE_METHOD(Scanner, "the program sees a damaged or an aborted frame for wh
   CHECK_THAT(damaged, contains("0400 40C1 4093"));
   CHECK_THAT(damaged, !contains("4027 407A"));
   post(Frame{from_hex("C1"), FrameEnd::aborted});
-  CHECK(interrupts() == "40C1 80FF 40FF 40FF 40FF");
+  CHECK(interrupts().starts_with("40C1 80FF 40FF 40FF 40FF 40FF 40FF"));
 }
 
 TEST_CASE("a duplex line receives on the next address while it sends frame after frame") {
@@ -258,10 +261,49 @@ TEST_CASE("a BSC line sends a block, turns and finds character phase") {
   CHECK(rig.dte.rts == keep_rts);
   CHECK(rig.lcd_and_pcf() == (lcd << 4 | 5));
 
+  rig.trace(trace::only(trace::Category::command));
   rig.post(Characters{from_hex("55" + syn)});
   rig.post(Characters{from_hex(syn + "1070FF")});
-  CHECK(rig.interrupts() == "40" + syn + " 4010 4070 40FF");
-  CHECK(rig.lcd_and_pcf() == (lcd << 4 | 7));
+  // IBM's NCP ends a reception only at the character after the pad (RNERCVS).
+  CHECK(rig.interrupts().starts_with("40" + syn + " 4010 4070 40FF 40FF 40FF"));
+  // Not by an Input, whose register level 2 shares and keeps using
+  CHECK(rig.traced<trace::Icw>().back().lcd == lcd);
+  CHECK(rig.traced<trace::Icw>().back().pcf == 7);
+}
+
+TEST_CASE("a silent BSC line gives marks, but not in the middle of a transmission") {
+  Scanner rig(with_line(GENERATE(true, false)));
+  const auto marks_alone = [](const std::string& seen) {
+    // 100 ms at 9600 bit/s
+    const auto count = (seen.size() + 1) / 5;
+    return count > 100 && count < 130 && seen.find_first_not_of("40F ") == std::string::npos;
+  };
+  rig.output(0x20, 0x45, 0xC5);
+  CHECK(rig.interrupts().empty());
+  rig.post(Characters{from_hex("3232 1002 FF")});
+  CHECK(rig.interrupts() == "4032 4010 4002 40FF");
+  SECTION("which ends") {
+    rig.post(Characters{from_hex("1003 FF")});
+    CHECK(rig.interrupts() == "4010 4003 40FF");
+    rig.post(Characters{from_hex("FF")});
+    CHECK(marks_alone(rig.interrupts()));
+  }
+  SECTION("or is never finished") {
+    rig.machine.run_for(2800ms);
+    CHECK(rig.interrupts().size() < 50);
+    CHECK(marks_alone(rig.interrupts()));
+  }
+  rig.output(0x20, 0x45, 0xC5);
+  rig.interrupts();
+  rig.machine.run_for(1s);
+  CHECK(rig.machine.next_activity() == never);
+}
+
+TEST_CASE_METHOD(Scanner, "a state that was saved before lines gave marks gets none") {
+  forget_field(*this, "gives_marks");
+  output(0x20, 0x45, 0xC5);
+  post(Characters{from_hex("3232 37FF")});
+  CHECK(interrupts() == "4032 4037 40FF");
 }
 
 TEST_CASE("only a paced line overruns a late program") {
@@ -269,10 +311,10 @@ TEST_CASE("only a paced line overruns a late program") {
   Scanner rig(with_line(paced));
   rig.out(0x7E, 0x0020);
   rig.output(0x20, 0x45, 0xC5);
-  rig.post(Characters{from_hex("32C1C2")});
+  rig.post(Characters{from_hex("32 32 C1C2")});
   rig.machine.run_for(10ms);
   rig.out(0x7F, 0x0020);
-  CHECK(rig.interrupts() == (paced ? "20C2" : "40C1 40C2"));
+  CHECK(rig.interrupts() == (paced ? "20C2" : "4032 40C1 40C2"));
 }
 
 TEST_CASE_METHOD(Scanner, "a character that is not replaced in time is sent again") {

@@ -253,6 +253,25 @@ TEST_CASE("Write ICW: BSC") {
     // Without resetting the service request
     CHECK(rig.command(0x40, "000000").substr(0, 4) == "28C1");
   }
+  SECTION("gives marks after a transmission, but not in a pause within it") {
+    const auto next = [&rig] { return rig.command(0x40, "000244").substr(0, 4); };
+    rig.post_characters(syn + syn + "02");
+    CHECK(rig.command(0x40, "00A04000 05").substr(0, 4) == "4C02");
+    SECTION("that ends") {
+      rig.issue(0x40, "000244");
+      rig.run(2s);
+      rig.post_characters(lcd == "C" ? "2D" : "85");
+      CHECK(rig.status().substr(2, 2) == (lcd == "C" ? "2D" : "85"));
+    }
+    SECTION("or lasts three seconds") {
+      CHECK(next() == "48FF");
+      CHECK(rig.took() == 3000);
+    }
+    for (int mark = 0; mark < 3; ++mark) {
+      CHECK(next() == "48FF");
+      CHECK(rig.took() <= 10);
+    }
+  }
   SECTION("checks DSR in state 5, but not in state 4") {
     rig.set_lead(&DceLeads::dsr, false);
     CHECK(rig.command(0x40, "00A04000 04") == "none");
