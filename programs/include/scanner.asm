@@ -133,7 +133,8 @@ SMRTSON  EQU   X'08'           turn with RTS on
 SMCTL2   EQU   4             line control definer, and buffer prefix size
 LCDSDLC  EQU   X'90'
 LCDBSC   EQU   X'C0'           EBCDIC
-LCDASCII EQU   X'D0'
+LCDASCII EQU   X'D0'           to an NCP, with EBCDIC in the buffers
+LCDASIS  EQU   X'F0'           ASCII in the buffers too
 SMCTL3   EQU   5             speed and clock
 SMEXTCLK EQU   X'04'
 SMBUFFER EQU   6             data bytes in a buffer

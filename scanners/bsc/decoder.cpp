@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "scanners/bsc/translation.hpp"
+
 namespace emu3745::scanners::bsc {
 namespace {
 
@@ -75,7 +77,7 @@ void Decoder::in_control(Byte on_line) {
     end(Ending::nonsense);
   } else {
     block_.leading_graphics = block_.leading_graphics || first;
-    keep(character);
+    keep_translated(character);
   }
 }
 
@@ -139,7 +141,7 @@ void Decoder::in_text(Byte on_line) {
       (character == Code::itb && !itb_is_data(mode_))) {
     return close_text(character);
   }
-  keep(character);
+  keep_translated(character);
   if (character == Code::soh) block_.faults |= ses::format_exception;
   if (character == Code::stx && after_dle) {
     block_.state = State::transparent;
@@ -211,6 +213,10 @@ void Decoder::keep(Byte character) {
   if (!block_.flushing) block_.text.push_back(character);
 }
 
+void Decoder::keep_translated(Byte character) {
+  keep(translates() ? ebcdic_for(character) : character);
+}
+
 void Decoder::keep_framing(Byte character) {
   if (mode_.emulation()) block_.text.push_back(character);
 }
@@ -243,6 +249,8 @@ void Decoder::describe(Fields& fields) {
   fields("eib", eib_)("begun", b.begun)("leading_graphics", b.leading_graphics);
   fields("flushing", b.flushing)("faults", b.faults)("check", b.check);
   fields("check_received", b.check_received)("text", b.text)("blemishes", b.blemishes);
+  if (fields.loading()) may_translate_ = false;
+  fields("may_translate", may_translate_);
 }
 
 }  // namespace emu3745::scanners::bsc

@@ -29,6 +29,10 @@ class Decoder {
   /// Loses the data up to the next ITB or the end.
   void overrun() { block_.flushing = true; }
 
+  /// Whether the line is in ASCII and storage in EBCDIC.
+  bool translates() const {
+    return may_translate_ && mode_.lcd() == lcd::bsc_ascii && !mode_.emulation();
+  }
   bool in_phase() const { return block_.state > State::one_syn; }
   bool awaits_pad() const { return block_.state == State::pad; }
   bool ended() const { return block_.state == State::ended; }
@@ -89,11 +93,14 @@ class Decoder {
   void end(Ending ending);
   Byte checked(Byte on_line);
   void keep(Byte character);
+  void keep_translated(Byte character);
   void keep_framing(Byte character);
 
   const Mode& mode_;
   bool eib_ = false;
   Block block_;
+  /// Off in a state saved without it, whose program expects the line's own code.
+  bool may_translate_ = true;
 };
 
 }  // namespace emu3745::scanners::bsc

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "scanners/bsc/translation.hpp"
+
 namespace emu3745::scanners::bsc {
 namespace {
 
@@ -28,15 +30,19 @@ void Link::begin_transmission() {
   sent_count_ = 0;
 }
 
+Byte Link::from_storage(Byte character) const {
+  return decoder_.translates() && !encoder_.transparent() ? ascii_for(character) : character;
+}
+
 bool Link::put_verbatim(ByteView data, bool second_transparent_write) {
   if (second_transparent_write) {
     if (!encoder_.transparent() || data.size() < 2 || data[0] != Code::dle) return false;
-    const Byte ending = code().from_line(data[1]);
+    const Byte ending = decoder_.translates() ? ascii_for(data[1]) : code().from_line(data[1]);
     if (!code().ends_block(ending) && ending != code().enq && ending != Code::itb) return false;
     encoder_.put_ending(ending);
     data = data.subspan(2);
   }
-  encoder_.put(data);
+  for (const Byte character : data) encoder_.put(from_storage(character));
   return true;
 }
 

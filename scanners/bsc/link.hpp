@@ -27,6 +27,8 @@ class Link {
   bool launched() const { return launched_; }
   /// Puts the line in the transmit state, unless it is. Half duplex, that purges what was received.
   void begin_transmission();
+  /// What the encoder is to be given for the next character of a buffer.
+  Byte from_storage(Byte character) const;
   /// Encodes data that has its own control characters. A second transparent write begins with the
   /// sequence that ends the transparent text: false, and nothing is done, if it does not.
   bool put_verbatim(ByteView data, bool second_transparent_write);

@@ -151,7 +151,7 @@ bool NcpTransmitter::put_data(const Buffers& buffers) {
   std::size_t at = 0;
   for (const Gathered::Piece& piece : chain->pieces) {
     while (at < piece.end) {
-      const Byte character = chain->data[at++];
+      const Byte character = link_.from_storage(chain->data[at++]);
       if (std::exchange(state_.skip_next, false)) continue;
       const bool transparent = encoder.transparent();
       encoder.put(character);

@@ -286,7 +286,6 @@ TEST_CASE("NCP BSC: monitoring") {
 
 TEST_CASE("NCP BSC: ASCII has odd parity, and an LRC unless it is transparent") {
   const auto [lcd, control, line] = GENERATE(table<std::string, std::string, std::string>({
-      {"D8", "32", "02 C143 83 01"},
       {"F8", "32", "02 C143 83 01"},
       {"E8", "32", "02 C143 83 216D"},
       {"E8", "52", "1002 4143 1083 2085"},
@@ -307,6 +306,34 @@ TEST_CASE("NCP BSC: ASCII has odd parity, and an LRC unless it is transparent") 
   rig.issue(0x1B, ack_and_receive);
   rig.answer("1616 02 41C3 83 01 00");
   CHECK(rig.ending() == "0F1B1032");
+}
+
+// The codes are those of RNTXLATA and RNTDASCI in IBM's NCP, which translates for itself on a
+// scanner that does not.
+TEST_CASE("NCP BSC: LCD D has EBCDIC in storage") {
+  ScannerRig rig;
+  rig.bring_up("0005 00 00 D8 04 04 00 0000 000A");
+  // A, a, 0, four graphics that code page 037 has elsewhere, ESC, new line, and one with no ASCII
+  rig.put(0x3000, "C1 81 F0 4A 4F 5A 6A 27 15 41");
+  rig.issue(0x19, "00800000 0A003000 0032");
+  CHECK(rig.answer("1616 10B0") == packed("551616 02 C1 61 B0 5B A1 5D 7C 9B 8A 1A 83 43 FF"));
+  CHECK(rig.status() == "4719001C");
+
+  rig.issue(0x1B, "00800000 10004000 001C");
+  rig.answer("1616 02 C1 61 B0 5B A1 5D 7C 9B 8A 1A 83 43");
+  CHECK(rig.ending() == "4F1B0032");
+  CHECK(rig.get(0x4000, 10) == packed("C1 81 F0 4A 4F 5A 6A 27 25 3F"));
+
+  SECTION("so that the EBCDIC ETB ends a block") {
+    rig.put(0x3000, "C1 26");
+    rig.issue(0x19, "00800000 02003000 0032");
+    CHECK(rig.answer("1616 10B0") == packed("551616 02 C1 97 D6 FF"));
+  }
+  SECTION("but leaves transparent text alone") {
+    rig.put(0x3000, "4143");
+    rig.issue(0x19, "00800000 02003000 0052");
+    CHECK(rig.answer("1616 10B0") == packed("551616 1002 4143 1083 2085 FF"));
+  }
 }
 
 TEST_CASE("NCP BSC: SWIFT has STX in the block check") {
