@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/overloaded.hpp"
+#include "core/trace_commands.hpp"
 
 namespace emu3745::channel_adapter {
 namespace {
@@ -159,7 +160,9 @@ void Channel::select(Byte address) {
   const Ccw& ccw = subchannel.ccw;
   const Fullword count = ccw.count;
   subchannel.due = never;
-  record({.kind = Kind::command, .address = address, .code = ccw.command, .count = count});
+  const bool emulation =
+      options_.esc && options_.esc->contains(address) && address != options_.native_address;
+  record(trace::command_sequence(address, ccw.command, count, emulation));
   if (unit_ != nullptr && unit_->select(address, ccw.command)) return;
   record({.kind = Kind::not_operational, .address = address});
   release(address);

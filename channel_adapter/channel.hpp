@@ -1,6 +1,7 @@
 // The host's channel: turns the CCWs of a HostPort into the sequences of the channel interface.
 #pragma once
 
+#include "channel_adapter/address_range.hpp"
 #include "channel_adapter/host_channel.hpp"
 #include "core/host_port.hpp"
 #include "core/trace.hpp"
@@ -16,6 +17,9 @@ class Channel final : public HostChannel {
     std::uint64_t bytes_per_second = 0;        ///< Zero is unpaced
     std::uint64_t write_bytes_per_second = 0;  ///< From the host, if that is slower
     bool streaming = false;
+    /// For the trace: these addresses, but for the native one, are emulation subchannels.
+    std::optional<AddressRange> esc;
+    Byte native_address = 0;
   };
 
   /// How long Suppress Out waits for a command that the host said it would chain.

@@ -39,7 +39,7 @@ Adapter& install_adapter(Cabinet& cabinet, IocBus& bus, const ChannelAdapterDesc
         fmt::format("channel {}{:c}", wanted.number, 'A' + side), cabinet.scheduler, cabinet.tracer,
         Channel::Options{low_byte(wanted.number), side, interface.channel,
                          interface.bytes_per_second, interface.write_bytes_per_second,
-                         interface.streaming}));
+                         interface.streaming, wanted.esc, interface.address}));
     cabinet.host_ports[{wanted.number, side}] = &channels.back()->port();
   }
   auto& adapter =

@@ -8,6 +8,7 @@
 #include "app/trace/decode_frames.hpp"
 #include "app/trace/words.hpp"
 #include "core/ioc_bus.hpp"
+#include "core/trace_commands.hpp"
 
 namespace emu3745::trace {
 namespace {
@@ -30,6 +31,36 @@ constexpr auto command_names =
                              {0x93, "Restart Reset"},
                              {0xA3, "Discontact"},
                              {0xC3, "Contact"}});
+
+// Those of a 2701, 2702 or 2703, and the integrated adapters' Set Line Mode.
+constexpr auto emulation_names = std::to_array<CodeName>({{channel_command::test_io, "Test I/O"},
+                                                          {channel_command::write, "Write"},
+                                                          {channel_command::read, "Read"},
+                                                          {channel_command::no_op, "No-Op"},
+                                                          {channel_command::sense, "Sense"},
+                                                          {0x05, "Wrap"},
+                                                          {0x06, "Prepare"},
+                                                          {0x09, "Poll"},
+                                                          {0x0A, "Inhibit"},
+                                                          {0x0D, "Break"},
+                                                          {0x0E, "Search"},
+                                                          {0x13, "Set Address 0"},
+                                                          {0x17, "Set Address 1"},
+                                                          {0x1B, "Set Address 2"},
+                                                          {0x1E, "Address Prepare"},
+                                                          {0x1F, "Set Address 3"},
+                                                          {0x23, "Set Mode"},
+                                                          {0x27, "Enable"},
+                                                          {0x29, "Dial"},
+                                                          {0x2B, "Set Line Mode"},
+                                                          {0x2F, "Disable"}});
+
+std::string_view command_name(const ChannelSequence& command) {
+  constexpr Byte ignored_by_emulation = bit(0) | bit(1);
+  if (!is_for_emulation(command)) return name_of(command.code, command_names);
+  if (command.code == channel_command::sense_id) return "Sense ID";
+  return name_of(command.code & ~ignored_by_emulation, emulation_names);
+}
 
 constexpr BitNames status_names = {"attention",  "status modifier", "control unit end",
                                    "busy",       "channel end",     "device end",
@@ -89,7 +120,7 @@ std::string line_adapter_operation(IohAddress address, Halfword data) {
 Description describe_sequence(const ChannelSequence& sequence) {
   switch (sequence.kind) {
     case Sequence::command: {
-      const std::string_view name = name_of(sequence.code, command_names);
+      const std::string_view name = command_name(sequence);
       Description words{.title = name.empty() ? fmt::format("Channel command {:02X}", sequence.code)
                                               : std::string(name)};
       words.add("command", coded(sequence.code, name));

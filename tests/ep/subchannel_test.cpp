@@ -1,5 +1,6 @@
 // The emulation program as a control unit: subchannels, resets, loading and its generation.
 #include "app/moss_disk.hpp"
+#include "app/trace/decode_channel.hpp"
 #include "tests/ep/rig.hpp"
 #include "tests/moss/rig.hpp"
 #include "tests/support/process.hpp"
@@ -201,6 +202,27 @@ TEST_CASE("a generation that cannot work is refused") {
     CAPTURE(lines);
     CHECK_THROWS_WITH(ep_description(lines), contains("ep.yaml") && contains(cause));
   }
+}
+
+TEST_CASE("the trace gives an emulation subchannel's commands their own names") {
+  struct Names : trace::Sink {
+    void write(const trace::Record& record) override {
+      const auto& sequence = std::get<trace::ChannelSequence>(record.event);
+      if (sequence.kind == trace::ChannelSequence::Kind::command && sequence.code != ccw::sense) {
+        text += trace::describe_sequence(sequence).title + ", ";
+      }
+    }
+    std::string text;
+  } names;
+  Ep ep("control: bsc");
+  ep.machine.tracer().add(names, trace::only(trace::Category::channel));
+  for (const Byte code : from_hex("09 49 06 0A 0D 13 1E 23 29 2B 2F 27")) ep.run(code, "00");
+  ep.address = 0x60;
+  ep.run(0x09, "00");
+  ep.machine.tracer().remove(names);
+  CHECK(names.text ==
+        "Poll, Poll, Prepare, Inhibit, Break, Set Address 0, Address Prepare, Set Mode, Dial, "
+        "Set Line Mode, Disable, Enable, Write Break, ");
 }
 
 }  // namespace
