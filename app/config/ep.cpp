@@ -115,6 +115,13 @@ class EpGeneration {
     if (const auto end = control.name == "teletype" ? node.find("end_character") : std::nullopt) {
       field("GEEND") = end->hex(0x7F);
     }
+    const auto locks = control.name == "teletype" ? node.find("lock_keyboard") : std::nullopt;
+    if (locks && locks->boolean()) {
+      if ((field("GEOPTION") & ep_.symbol("OPRTS")) != 0) {
+        locks->fail("this works through request to send, which 'duplex' keeps on");
+      }
+      field("GEFLAGS") |= ep_.symbol("LOCKS_KEYBOARD");
+    }
     append(table_, entry);
   }
 

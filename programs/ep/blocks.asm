@@ -10,6 +10,7 @@ GECONTRL DS    X             the position of its line control in CONTROLS
 GEOPTION DS    X             as OPTIONS
 GEFLAGS  DS    X
 GEDIALS  EQU   X'80'
+locks_keyboard EQU X'40'     teletype: RTS falls only as a Read begins
 GESTATN  DS    X             BSC: the polling address of a tributary station, or 0
 GEGROUP  DS    X             BSC: its group address
 GEEND    DS    X             teletype: one more ASCII character that ends a Read, or 0
@@ -43,6 +44,7 @@ RESUME   DS    F             where the task goes on
 RETWAIT  DS    F             return addresses, for the routines that wait
 RETCHAR  DS    F             for those that call them
 RETTEXT  DS    F             and for their callers
+RETLOCK  DS    F             for signal_keyboard
 CHOP     DS    H             Output X'2' for its next sequence
 CHMODE   DS    H             Output X'C', and afterwards Input X'C'
 CHEND    DS    H             Input X'2' afterwards
@@ -104,6 +106,10 @@ INDEX    DS    X
 RUNLEN   DS    X
 ENDX     DS    X             telegraph: after FIGS, ends a block
 ENDY     DS    X             and the transmission
+TYPING   DS    X             teletype
+holds_typed EQU X'80'          TYPED came before a Write, and awaits a Read
+typed_overran EQU X'40'        and characters after it were lost
+TYPED    DS    X             as the scanner gave it
          DS    0F
 BUFFER   DS    XL255
 BLOCKLEN EQU   512

@@ -6,6 +6,7 @@ TASK     STHZ  TIMER(7)
          STC   1(1),EVENTS(7)
          STC   1(1),STATE(7)
          STC   1(1),SENSE(7)
+         STC   1(1),TYPING(7)
          L     4,GEN(7)
          BZ    IDLE
          IC    1(1),GEOPTION(4)

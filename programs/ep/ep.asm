@@ -174,6 +174,7 @@ L4ANSWER STC   1(1),MOSSIN+MBSTATUS(4)
          COPY  bsc
          COPY  commands
          COPY  startstop
+         COPY  typeahead
          COPY  terminals
          COPY  controls
 

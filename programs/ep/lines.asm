@@ -212,6 +212,7 @@ UNDONE   BAL   6,LINEOFF
 LINEOFF  ST    6,RETCHAR(7)
          SCAN  SCRESETD
          SET   STATE,0
+         STC   5(1),TYPING(7)
          BND   RETCHAR(7)
 
 * --- Disable ---

@@ -12,6 +12,7 @@ HEARBRK  EQU   X'20'         SCF extension
 PCFBREAK EQU   X'A'
 PCFTURN  EQU   X'B'
 MARKS    EQU   X'FF'
+host_pad EQU   X'DF'         in a Write: a character's time of mark
 FIRSTGAP EQU   30            time-outs, in tenths of a second
 LONGGAP  EQU   280
 
@@ -31,8 +32,10 @@ FLIP2    ORI   3(1),1
 
 * --- Receiving ---
 
-* Has the scanner await a character, unless it is doing so or has one.
-LISTEN   TEST  STATE,SCANNING
+* Has the scanner await a character, unless it is doing so or there is one.
+LISTEN   TEST  TYPING,holds_typed
+         BO    LISTENED
+         TEST  STATE,SCANNING
          BO    LISTENED
          TEST  EVENTS,EVSCAN
          BO    LISTENED
@@ -50,6 +53,10 @@ LISTENED BR    6
 * Returns the next character in 3(1) and CHAR, and C if it had no stop bit. Ends the command at a
 * halt, a time-out or a fault.
 NEXTCHAR ST    6,RETCHAR(7)
+         TEST  TYPING,holds_typed
+         BZ    NEXTCHA1
+         BAL   6,take_typed
+         BND   RETCHAR(7)
 NEXTCHA1 BAL   6,LISTEN
          LRI   1(1),EVSCAN+EVHALT+EVTIME
          BAL   6,AWAIT
@@ -89,6 +96,7 @@ LOSTDATA LRI   1(1),SNLOST
 * --- Read and Inhibit ---
 
 SSREAD   BAL   6,READY
+         BAL   6,signal_keyboard
          OFF   STATE,GOTDATA
          LRI   1(1),0
          STC   1(1),PREVIOUS(7)
@@ -142,9 +150,10 @@ STORE    ST    6,RETCHAR(7)
 * --- Prepare. A character with no stop bit counts once the line is back at mark. ---
 
 SSPREP   BAL   6,READY
+         BAL   6,signal_keyboard
          TIME  0
          BAL   6,NEXTCHAR
-         BZ    DONE
+         BZ    prepared
          TIME  LONGGAP
 SSPREP1  SET   PSAMOD,QUIETTST
          SET   XFQUIET,1
@@ -157,6 +166,14 @@ SSPREP1  SET   PSAMOD,QUIETTST
          TEST  EVENTS,EVTIME
          BZ    SSPREP1
          B     TIMEDOUT
+* The character is lost, but a 2741's circle D still begins its text.
+prepared TEST  KIND,KLRC
+         BZ    DONE
+         CRI   3(1),CIRCLED
+         BNE   DONE
+         LRI   1(1),TEXTIN
+         BAL   6,TOMODE
+         B     DONE
 
 * --- Sending ---
 
@@ -173,6 +190,7 @@ GIVEWAY1 BR    6
 
 * Raises RTS, and holds the line at mark until the modem is clear to send.
 BEGINTX  ST    6,RETTEXT(7)
+         BAL   6,hold_typed
          BAL   6,QUIESCE
          SET   PSAMOD,MODPDF+MODSDF+MODPCF
          SET   PSAPCF,PCFFIRST
@@ -205,7 +223,9 @@ SEND     ST    6,RETCHAR(7)
          XCR   1(1),3(1)
          STC   1(1),LRC(7)
          BAL   6,FLIP
-         SET   PSAPCF,PCFDATA
+         LRI   1(1),SCFRESET
+* With the character in 3(1) as the line has it, and the SCF in 1(1)
+send_as  SET   PSAPCF,PCFDATA
          LRI   3(0),0
          TEST  OPTIONS,OPATTN
          BZ    SEND1
@@ -213,7 +233,7 @@ SEND     ST    6,RETCHAR(7)
 SEND1    STC   3(0),PSACHARS(7)
          STC   3(1),PSAPDF(7)
          SET   PSAMOD,MODPDF+MODPCF
-         SET   PSASETS,SCFRESET
+         STC   1(1),PSASETS(7)
          SCAN  EPXFER
          BAL   6,CHECK
          TRM   1(0),SCFBREAK
@@ -222,14 +242,22 @@ SEND1    STC   3(0),PSACHARS(7)
          B     ENDWRITE
 SEND2    BND   RETCHAR(7)
 
-* Turns the line round.
+* Turns the line round. A line that locks the keyboard keeps RTS on, but for Read and Inhibit.
 ENDTX    ST    6,RETCHAR(7)
          SET   PSAMOD,MODPCF
          SET   PSACHARS,0
-         SET   PSAPCF,PCFTURN
-         TEST  OPTIONS,OPRTS
-         BZ    ENDTX1
          SET   PSAPCF,PCFLAST
+         TEST  OPTIONS,OPRTS
+         BO    ENDTX1
+         L     4,GEN(7)
+         IC    1(1),GEFLAGS(4)
+         TRM   1(1),locks_keyboard
+         BZ    drop_rts
+         IC    1(1),COMMAND(7)
+         NRI   1(1),X'FF'-(CCINHIB-CCREAD)
+         CRI   1(1),CCREAD
+         BNE   ENDTX1
+drop_rts SET   PSAPCF,PCFTURN
 ENDTX1   TIME  10
          SCAN  EPXFER,WATCH=EVTIME
          BZ    STUCK
@@ -243,6 +271,8 @@ SSWRITE  BAL   6,READY
          BAL   6,BEGINTX
 WRITEON  BAL   6,FETCH
          BNZ   ENDWRITE
+         CRI   3(1),host_pad
+         BE    send_pad
          L     4,CONTROL(7)
          BND   CTSEND(4)
 * Where a line control goes with the character in 3(1)
@@ -250,6 +280,13 @@ SENDON   BAL   6,SEND
          B     WRITEON
 ENDWRITE BAL   6,ENDTX
          B     DONE
+
+* A pad has no start bit, so the terminal gets nothing, and the shift and the LRC stay as they are.
+send_pad LRI   3(1),MARKS
+         LRI   1(1),SCFRESET+SCFPAD
+         LA    6,WRITEON
+         ST    6,RETCHAR(7)
+         B     send_as
 
 * --- Break: a character's time of space for each byte ---
 
@@ -263,6 +300,7 @@ SSBREAK1 BAL   6,FETCH
          LA    6,SSBREAK1
          ST    6,RETCHAR(7)
          XR    3,3
+         LRI   1(1),SCFRESET
          B     SEND1
 
 * --- Set Line Mode. World Trade telegraph has two more bytes, the ending characters. ---

@@ -322,5 +322,66 @@ TEST_CASE("telegraph: how a Read ends") {
   }
 }
 
+// BTAM's IGG019MP sends 15 of them after it dials, and TCAM's IGG019RR to RX have them as idles.
+TEST_CASE("start-stop: X'DF' is a pad, which takes its time and reaches no terminal") {
+  const auto [control, text, sent, bits] =
+      GENERATE(table<std::string, std::string, std::string, int>(
+          {{teletype, "DF 12 DF DF B1", "12 B1", 8},
+           {ibm1, "16 DF 62 DF DF 3D", "16 62 3D 5E", 7},
+           {"control: ibm2", "16 DF 62 DF DF", "16 62", 7},
+           {"control: telegraph", "21 DF DF DF 21", "1B 01 01", 5},
+           {"control: world-trade", "21 DF DF DF 21", "1B 01 01", 5}}));
+  CAPTURE(control);
+  Enabled ep(control, "speed: 110");
+  CHECK(ep.run(ccw::write, text) == "0C");
+  CHECK(ep.far.take() == flipped(sent, bits));
+  const double before = ep.seconds;
+  CHECK(ep.run(ccw::write, Bytes(15, 0xDF)) == "0C");
+  CHECK(ep.far.take().empty());
+  CHECK(ep.seconds > before + 0.5);
+}
+
+TEST_CASE("teletype: what is typed ahead outlasts the host's Writes") {
+  Enabled ep(teletype + ", end_character: 0D, lock_keyboard: " + GENERATE("false", "true"),
+             GENERATE("speed: 110", "speed: 9600", "paced: false"));
+  ep.far.send("41 8D 42 C3 8D 44 8D");
+  CHECK(ep.run(ccw::read) == "0C 82B1");
+  ep.machine.run_for(GENERATE(0ms, 1ms, 1000ms));
+  for (int write = 0; write < 3; ++write) CHECK(ep.run(ccw::write, "50") == "0C");
+  CHECK(ep.run(ccw::inhibit) == "0C 42C3B1");
+  CHECK(ep.run(ccw::write, "50") == "0C");
+  SECTION("to the last line") { CHECK(ep.run(ccw::read) == "0C 22B1"); }
+  SECTION("but not a Disable") {
+    CHECK(ep.run(ccw::disable) == "0C");
+    CHECK(ep.run(ccw::enable) == "0C");
+  }
+  CHECK(ep.run(ccw::read) == "0E 01");
+}
+
+TEST_CASE("teletype: with lock_keyboard, request to send falls only as a Read begins") {
+  Enabled ep(teletype + ", end_character: 0D, lock_keyboard: true");
+  ep.far.answers = {from_hex("41 8D"), from_hex("42 8D")};
+  CHECK(ep.run(ccw::write, "50") == "0C");
+  CHECK(ep.far.dte.rts);
+  CHECK(ep.run(ccw::read) == "0C 82B1");
+  ep.start(ccw::prepare);
+  CHECK(ep.waits(5s));
+  CHECK(ep.far.dte.rts);
+  ep.far.post(LineBreak{true});
+  ep.machine.run_for(200ms);
+  ep.far.post(LineBreak{false});
+  CHECK(ep.finish() == "0C");
+  CHECK(ep.run(ccw::inhibit) == "0C 42B1");
+  CHECK(ep.far.take() == from_hex("0A"));
+}
+
+// As BTAM's IGG019PE reads a 2741. In EBCD, circle N is a hyphen and circle Y a full stop.
+TEST_CASE("IBM type 1: the circle D that ends a Prepare begins the text") {
+  Enabled ep(ibm1 + ", no_unit_exception: true");
+  ep.far.send(flipped("16 40 76 5B 1F", 7));
+  CHECK(ep.run(ccw::prepare) == "0C");
+  CHECK(ep.run(ccw::inhibit) == "0C 40765B1F");
+}
+
 }  // namespace
 }  // namespace emu3745::test
