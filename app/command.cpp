@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <csignal>
+#include <cstring>
 #include <iostream>
 #include <map>
 
@@ -104,9 +105,17 @@ int run_command_line(int argc, const char* const* argv) {
       std::cerr << program.help();
       return usage_status;
     }
-    return made.at(program.get_subcommands().front()->get_name())->run();
+    const int status = made.at(program.get_subcommands().front()->get_name())->run();
+    // A reader that has left wanted no more, but a full disk has cost the user some output.
+    if (std::fflush(stdout) != 0 && errno != EPIPE) {
+      throw Error(std::string("cannot write to standard output: ") + std::strerror(errno));
+    }
+    return status;
   } catch (const CLI::ParseError& error) {
     return program.exit(error) == 0 ? 0 : usage_status;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "emu3745: there is not enough memory\n";
+    return failure_status;
   } catch (const std::exception& error) {
     std::fflush(stdout);
     std::cerr << "emu3745: " << error.what() << '\n';

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "app/output_files.hpp"
 #include "app/replay/recorder.hpp"
 #include "core/error.hpp"
 #include "core/file.hpp"
@@ -60,10 +61,11 @@ void Controller::open_attachments() {
 void Controller::start() {
   open_attachments();
   operate([this] { machine_.power_on(); });
+  if (recorder_) recorder_->begin();
 }
 
 void save_snapshot(machine::Machine& machine, const std::string& path) {
-  write_file(path, machine::take_snapshot(machine));
+  Output(path, file_kind::snapshot).write(machine::take_snapshot(machine));
 }
 
 void Controller::restore(const std::string& path) {
@@ -81,11 +83,12 @@ void Controller::restore(const std::string& path) {
     open_attachments();
     machine_.ports().for_each([](auto& port) { port.restate(); });
   });
+  if (recorder_) recorder_->begin();
 }
 
-void Controller::record(const std::string& path) {
+void Controller::record(const std::string& path, trace::Pace pace) {
   recorder_.reset();
-  recorder_ = std::make_unique<Recorder>(machine_, path);
+  recorder_ = std::make_unique<Recorder>(machine_, path, pace);
 }
 
 void Controller::operate(const std::function<void()>& change) {

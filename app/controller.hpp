@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/config/config.hpp"
+#include "app/trace/output_file.hpp"
 #include "machine/machine.hpp"
 
 namespace emu3745::app {
@@ -27,7 +28,8 @@ class Controller {
   /// Keeps emulated time in step with real time, asleep whenever the machine has nothing to do,
   /// until `done()`, which is asked after every input and event. False if `limit` passes first.
   bool run_until(const std::function<bool()>& done, Duration limit = Duration::max());
-  /// From now on SIGINT and SIGTERM end run_until(), which returns false. Call it before start().
+  /// From now on SIGINT, SIGTERM and SIGHUP end run_until(), which returns false. Call it before
+  /// start().
   void stop_on_signals();
   bool terminated() const { return terminated_; }
   /// While paused, run_until() serves the sockets but emulated time stands still.
@@ -38,8 +40,9 @@ class Controller {
   /// In place of start(), or later. The attachments are closed and opened again, so peers
   /// reconnect.
   void restore(const std::string& path);
-  /// From now until the controller is destroyed.
-  void record(const std::string& path);
+  /// From now until the controller is destroyed. A live one is begun before start() or restore(),
+  /// and its file keeps what it held unless that succeeds.
+  void record(const std::string& path, trace::Pace pace = trace::Pace::batch);
   /// Every change to the machine that does not come through a port is made inside this, so that a
   /// recording has it.
   void operate(const std::function<void()>& change);

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "app/output_files.hpp"
 #include "core/error.hpp"
 #include "core/file.hpp"
 #include "toolchain/image.hpp"
@@ -29,7 +30,8 @@ moss::Program FolderDisk::read_program() {
 }
 
 void FolderDisk::write_program(const moss::Program& program) {
-  write(program_path(), toolchain::encode_image({.entry = program.entry, .bytes = program.text}));
+  write(program_path(), file_kind::image,
+        toolchain::encode_image({.entry = program.entry, .bytes = program.text}));
 }
 
 std::string FolderDisk::write_dump(ByteView dump) {
@@ -37,7 +39,7 @@ std::string FolderDisk::write_dump(ByteView dump) {
     std::string path = fmt::format("{}/{:02}.dump", folder_, number);
     std::error_code ignored;
     if (std::filesystem::exists(path, ignored)) continue;
-    write(path, dump);
+    write(path, file_kind::dump, dump);
     return path;
   }
   throw Error(fmt::format("{} holds {} dumps already: remove some", folder_, most_dumps));
@@ -54,12 +56,14 @@ bool FolderDisk::check_format() const {
   return true;
 }
 
-void FolderDisk::write(const std::string& path, ByteView contents) const {
+void FolderDisk::write(const std::string& path, const FileKind& kind, ByteView contents) const {
   std::error_code failure;
   std::filesystem::create_directories(folder_, failure);
   if (failure) throw Error(fmt::format("{}: {}", folder_, failure.message()));
-  if (!check_format()) write_file(format_path(), as_bytes(fmt::format("{}\n", disk_format)));
-  write_file(path, contents);
+  if (!check_format()) {
+    Output(format_path(), file_kind::disk_mark).write(as_bytes(fmt::format("{}\n", disk_format)));
+  }
+  Output(path, kind).write(contents);
 }
 
 }  // namespace emu3745::app

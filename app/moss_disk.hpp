@@ -1,6 +1,7 @@
 // The MOSS's disk as a folder, which is made when it is first written.
 #pragma once
 
+#include "app/file_kinds.hpp"
 #include "moss/settings.hpp"
 
 namespace emu3745::app {
@@ -19,7 +20,7 @@ class FolderDisk final : public moss::Disk {
  private:
   /// False if the folder has no mark. Throws Error if its mark is not ours.
   bool check_format() const;
-  void write(const std::string& path, ByteView contents) const;
+  void write(const std::string& path, const FileKind& kind, ByteView contents) const;
   std::string format_path() const { return folder_ + "/format"; }
   std::string program_path() const { return folder_ + "/program.img"; }
 

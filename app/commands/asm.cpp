@@ -3,7 +3,6 @@
 #include "app/command.hpp"
 #include "app/output_files.hpp"
 #include "core/error.hpp"
-#include "core/file.hpp"
 #include "toolchain/assembler.hpp"
 
 namespace emu3745::app {
@@ -32,11 +31,12 @@ class Asm final : public Command {
       output_ = std::filesystem::path(source_).replace_extension(raw ? ".bin" : ".img");
     }
     require_distinct_files(program.source_files, {output_, listing_, symbols_});
-    write_file(output_, raw ? program.bytes : toolchain::encode_image(program));
-    if (!listing_.empty()) write_file(listing_, as_bytes(program.listing));
-    if (!symbols_.empty()) {
-      write_file(symbols_, as_bytes(toolchain::format_symbols(program.labels)));
-    }
+    const Output output(output_, file_kind::program);
+    const Output listing(listing_, file_kind::listing);
+    const Output symbols(symbols_, file_kind::symbols);
+    output.write(raw ? program.bytes : toolchain::encode_image(program));
+    listing.write(as_bytes(program.listing));
+    symbols.write(as_bytes(toolchain::format_symbols(program.labels)));
     return 0;
   }
 

@@ -28,7 +28,7 @@ class Disasm final : public Command {
     if (output_.empty()) {
       fmt::print("{}", source);
     } else {
-      write_file(output_, as_bytes(source));
+      Output(output_, file_kind::disassembly).write(as_bytes(source));
     }
     return 0;
   }

@@ -2,7 +2,6 @@
 #include "app/config/config.hpp"
 #include "app/output_files.hpp"
 #include "core/error.hpp"
-#include "core/file.hpp"
 #include "toolchain/image.hpp"
 
 namespace emu3745::app {
@@ -20,7 +19,8 @@ class Ep final : public Command {
     require_distinct_files({path_}, {output_});
     const std::optional<moss::Program> program = load_config(path_).ep;
     if (!program) throw Error(path_ + ": no line has the key 'ep'");
-    write_file(output_, toolchain::encode_image({.entry = program->entry, .bytes = program->text}));
+    Output(output_, file_kind::image)
+        .write(toolchain::encode_image({.entry = program->entry, .bytes = program->text}));
     return 0;
   }
 

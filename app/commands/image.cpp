@@ -5,7 +5,6 @@
 #include "app/command.hpp"
 #include "app/numbers.hpp"
 #include "app/output_files.hpp"
-#include "core/file.hpp"
 #include "toolchain/assembler.hpp"
 #include "toolchain/assembler/source.hpp"
 #include "toolchain/volume/load_module.hpp"
@@ -128,20 +127,22 @@ class ImageCommand final : public Command {
   }
 
   void extract(const LoadModule& module) const {
+    const Output output(output_, file_kind::program);
+    const Output symbol_file(symbols_, file_kind::symbols);
     if (format_ == "image") {
       if (!module.entry) {
         throw Error(module.place + ": a deleted member has lost its entry point: give --entry");
       }
-      write_file(output_, encode_image(module.image(model_)));
+      output.write(encode_image(module.image(model_)));
     } else if (!output_.empty()) {
-      write_file(output_, section_.empty() ? module.text : module.section(section_));
+      output.write(section_.empty() ? module.text : module.section(section_));
     }
     if (symbols_.empty()) return;
     toolchain::Symbols symbols;
     for (const ModuleSymbol& symbol : module.symbols) {
       if (toolchain::is_name(symbol.name)) symbols.emplace(symbol.name, symbol.address);
     }
-    write_file(symbols_, as_bytes(toolchain::format_symbols(symbols)));
+    symbol_file.write(as_bytes(toolchain::format_symbols(symbols)));
   }
 
   std::string path_;

@@ -1,6 +1,7 @@
 #include "app/command.hpp"
 #include "app/console/access.hpp"
 #include "app/controller.hpp"
+#include "app/output_files.hpp"
 #include "app/trace/outputs.hpp"
 
 namespace emu3745::app {
@@ -21,18 +22,21 @@ class Run final : public Command {
   int run() override {
     Config config = load_config(path_);
     give_up_privileges(config.privileged, user_);
+    const Output snapshot(save_, file_kind::snapshot);
+    trace_.live = true;
     Controller controller(std::move(config));
     TraceOutputs outputs(controller.machine().tracer(), trace_);
     const OperatorAccess access(controller, outputs, access_, path_);
     controller.stop_on_signals();
-    if (!record_.empty()) controller.record(record_);
+    if (!record_.empty()) controller.record(record_, trace::Pace::live);
     if (restore_.empty()) {
       controller.start();
     } else {
       controller.restore(restore_);
     }
+    outputs.begin();
     controller.run_until([] { return false; });
-    if (!save_.empty()) controller.save(save_);
+    if (snapshot) controller.save(save_);
     return 0;
   }
 

@@ -88,7 +88,7 @@ std::vector<std::string> split_at_commas(const std::vector<std::string>& lists) 
 class Trace final : public Command {
  public:
   void declare(Options& options) override {
-    options.add("FILE", paths_, "FILE", "A trace, or rotated ones from the oldest on").required();
+    options.add("FILE", paths_, "FILE", "A trace, or the rotated parts of one").required();
     options.flag("--json", json_, "Print JSON Lines");
     options.flag("--summary", summary_, "Print counts, latencies and errors by command and line");
     options.add("--html", html_, "OUT", "Write one page with a sequence diagram");
@@ -109,6 +109,7 @@ class Trace final : public Command {
 
   int run() override {
     check_options();
+    paths_ = trace::oldest_first(paths_);
     if (!symbol_file_.empty()) symbols_ = trace::read_names(symbol_file_).labels;
     const trace::Filter filter = make_filter();
     // Before an output is made, so that a wrong name costs nothing.

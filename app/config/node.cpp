@@ -1,6 +1,7 @@
 #include "app/config/node.hpp"
 
 #include <fmt/format.h>
+#include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
@@ -9,6 +10,7 @@
 #include <sstream>
 
 #include "app/numbers.hpp"
+#include "app/user_path.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 
@@ -34,6 +36,11 @@ namespace {
 // Aliases can make a small file stand for a huge or endless tree.
 constexpr int deepest = 16;
 constexpr int most_values = 200'000;
+constexpr std::size_t most_characters = 64 << 20;
+constexpr std::size_t longest_value = 64 << 10;
+// yaml-cpp may keep a token for each of these before it reports the first value.
+constexpr std::string_view indicators = ",[]{}:-?&*!|>'\"";
+constexpr std::size_t most_indicators = 1'000'000;
 
 std::string place_of(const std::string& file, const YAML::Mark& mark, const std::string& path) {
   const std::string position =
@@ -41,9 +48,84 @@ std::string place_of(const std::string& file, const YAML::Mark& mark, const std:
   return path.empty() ? position : position + ": " + path;
 }
 
+std::string too_large() {
+  return fmt::format("more than {} levels of nesting or {} values", deepest, most_values);
+}
+
+/// A first reading that keeps nothing, so that a tree is built only of one document that fits.
+class YamlSurvey final : private YAML::EventHandler {
+ public:
+  static void check(const std::string& text, const std::string& file) {
+    std::size_t marks = 0;
+    bool comment = false;
+    char before = '\n';
+    for (const char character : text) {
+      comment = character != '\n' && (comment || (character == '#' && before == '\n'));
+      if (character != ' ') before = character;
+      if (!comment && indicators.find(character) != std::string_view::npos) ++marks;
+    }
+    if (marks > most_indicators) throw Error(file + ": " + too_large());
+
+    std::istringstream stream(text);
+    YAML::Parser parser(stream);
+    YamlSurvey survey(file);
+    while (parser.HandleNextDocument(survey)) ++survey.documents_;
+  }
+
+ private:
+  using Mark = YAML::Mark;
+  using Style = YAML::EmitterStyle::value;
+  explicit YamlSurvey(const std::string& file) : file_(file) {}
+
+  void OnDocumentStart(const Mark& mark) override {
+    // yaml-cpp finds empty documents without end before something that cannot begin one.
+    if (documents_ > 0 && mark.pos == start_.pos) refuse(mark, "this cannot begin a value");
+    start_ = mark;
+  }
+  void OnDocumentEnd() override {}
+  void OnNull(const Mark& mark, YAML::anchor_t /*anchor*/) override {
+    if (depth_ > 0) count(mark);
+  }
+  void OnAlias(const Mark& mark, YAML::anchor_t /*anchor*/) override { count(mark); }
+  void OnScalar(const Mark& mark, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                const std::string& value) override {
+    if (value.size() > longest_value) {
+      refuse(mark, fmt::format("a value of more than {} characters", longest_value));
+    }
+    count(mark);
+  }
+  void OnSequenceStart(const Mark& mark, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                       Style /*style*/) override {
+    count(mark);
+    ++depth_;
+  }
+  void OnSequenceEnd() override { --depth_; }
+  void OnMapStart(const Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                  Style style) override {
+    OnSequenceStart(mark, tag, anchor, style);
+  }
+  void OnMapEnd() override { --depth_; }
+
+  void count(const Mark& mark) {
+    if (documents_ > 0) refuse(start_, "a second YAML document begins here; a file holds one");
+    // Here the keys are counted too.
+    if (depth_ > deepest || ++nodes_ > 2 * most_values) refuse(mark, too_large());
+  }
+  [[noreturn]] void refuse(const Mark& mark, const std::string& cause) const {
+    throw Error(place_of(file_, mark, "") + ": " + cause);
+  }
+
+  const std::string& file_;
+  Mark start_;
+  int documents_ = 0;
+  int depth_ = 0;
+  int nodes_ = 0;
+};
+
 struct Copier {
   const std::string& file;
   int values = 0;
+  std::size_t characters = 0;
 
   std::shared_ptr<ConfigNode::Impl> copy(const YAML::Node& yaml, const YAML::Mark& mark,
                                          const std::string& path, int depth) {
@@ -51,11 +133,13 @@ struct Copier {
     node->type = yaml.Type();
     node->file = file;
     node->place = place_of(file, mark, path);
-    if (depth > deepest || ++values > most_values) {
-      ConfigNode(node).fail(
-          fmt::format("more than {} levels of nesting or {} values", deepest, most_values));
-    }
+    if (depth > deepest || ++values > most_values) ConfigNode(node).fail(too_large());
     if (yaml.IsScalar()) node->scalar = yaml.Scalar();
+    characters += path.size() + node->scalar.size();
+    if (characters > most_characters) {
+      throw Error(fmt::format("{}: its keys and values come to more than {} MB",
+                              place_of(file, mark, ""), most_characters >> 20));
+    }
     std::set<std::string> keys;
     for (const auto& element : yaml) {
       if (yaml.IsSequence()) {
@@ -151,6 +235,7 @@ ConfigNode ConfigNode::parse(const std::string& text, const std::string& file) {
     start = std::min(plain.find('\n', content), plain.size()) + 1;
   }
   try {
+    YamlSurvey::check(plain, file);
     const YAML::Node yaml = YAML::Load(plain);
     return ConfigNode(Copier{file}.copy(yaml, yaml.Mark(), "", 0));
   } catch (const YAML::Exception& error) {
@@ -227,9 +312,8 @@ Duration ConfigNode::duration() const { return parsed(*this, parse_duration); }
 links::Endpoint ConfigNode::endpoint() const { return parsed(*this, links::Endpoint::parse); }
 
 std::string ConfigNode::path() const {
-  std::string name = text();
-  if (name.starts_with('/')) return name;
-  return impl_->file.substr(0, impl_->file.rfind('/') + 1) + name;
+  const std::string folder = impl_->file.substr(0, impl_->file.rfind('/') + 1);
+  return parsed(*this, [&](const std::string& name) { return user_path(name, folder); });
 }
 
 std::size_t ConfigNode::one_of(const std::vector<std::string>& names) const {

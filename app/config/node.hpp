@@ -38,7 +38,7 @@ class ConfigNode {
   std::uint64_t size() const;
   Duration duration() const;
   links::Endpoint endpoint() const;
-  /// Relative to the configuration file's folder.
+  /// Relative to the configuration file's folder, or from ~.
   std::string path() const;
   /// The position in `names` of the value, in either letter case.
   std::size_t one_of(const std::vector<std::string>& names) const;

@@ -4,6 +4,7 @@
 
 #include "app/numbers.hpp"
 #include "app/trace/words.hpp"
+#include "app/user_path.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 
@@ -51,7 +52,8 @@ std::vector<std::string> Arguments::rest() {
 
 std::string Arguments::path() {
   const std::string name = word("the file");
-  return name.starts_with('/') || folder_.empty() ? name : folder_ + '/' + name;
+  if (name.empty()) throw Error("the file is missing");
+  return user_path(name, folder_);
 }
 
 std::uint64_t Arguments::decimal(std::string_view what, std::uint64_t lowest,

@@ -17,7 +17,6 @@
 namespace emu3745::app {
 namespace {
 
-constexpr std::size_t longest_reply = 100'000;
 constexpr std::size_t most_candidates = 500;
 // A program that takes the interval timer runs ten times in this.
 constexpr Duration longest_step = 1s;

@@ -13,6 +13,8 @@ class Player;
 
 class Console {
  public:
+  static constexpr std::size_t longest_reply = 100'000;
+
   struct Reply {
     std::string text;
     bool failed = false;

@@ -154,13 +154,17 @@ std::string last_records(Console& console, std::size_t rows) {
   for (const trace::Entry& entry : recent_entries(console, trace::everything, rows))
     view.show(entry);
   view.flush();
-  return text.str();
+  // A reply that is too long would lose its end, which is what matters most here.
+  std::string all = text.str();
+  constexpr std::string_view cut = "(the earlier rows are left out)";
+  if (all.size() <= Console::longest_reply) return all;
+  return all.replace(0, all.find('\n', all.size() + cut.size() - Console::longest_reply), cut);
 }
 
 std::string tracing(Console& console, Arguments& arguments) {
   TraceOutputs& outputs = console.outputs;
   if (arguments.take("last")) {
-    const std::size_t rows = arguments.count(20, 500);
+    const std::size_t rows = arguments.count(20, TraceOutputs::records_kept);
     arguments.end();
     return last_records(console, rows);
   }

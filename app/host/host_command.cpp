@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <numeric>
 
 #include "app/console/access.hpp"
@@ -85,14 +84,18 @@ class HostCommand final : public Command {
     Controller& controller = *controller_;
     machine::Machine& machine = controller.machine();
     trace_.symbols = std::move(program.symbols);
+    trace_.live = !path_.empty();
     outputs_ = std::make_unique<TraceOutputs>(machine.tracer(), trace_);
     std::optional<OperatorAccess> access;
     if (!path_.empty()) {
       access.emplace(controller, *outputs_, access_, path_);
       controller.stop_on_signals();
     }
-    if (!record_.empty()) controller.record(record_);
+    if (!record_.empty()) {
+      controller.record(record_, trace_.live ? trace::Pace::live : trace::Pace::batch);
+    }
     controller.start();
+    outputs_->begin();
     sna::ChannelDriver channel(machine.scheduler(), machine.host_port(static_cast<int>(adapter_)),
                                address);
     if (load(channel, program.name, std::move(program.image))) drive(channel);
@@ -173,11 +176,7 @@ class HostCommand final : public Command {
                     sent ? "->" : "<-", sent ? piu.th.destination : piu.th.origin, summary(piu)));
   }
 
-  void say(const std::string& text) {
-    outputs_->flush_text();
-    fmt::print("host: {}\n", text);
-    std::fflush(stdout);
-  }
+  void say(const std::string& text) { outputs_->print(fmt::format("host: {}\n", text)); }
 
   std::string path_;
   std::uint64_t adapter_ = 0;

@@ -42,13 +42,13 @@ std::string TappedDisk::write_dump(ByteView dump) {
   return ask([&](DiskAnswer& answer) { answer.text = disk_->write_dump(dump); }).text;
 }
 
-Recorder::Recorder(machine::Machine& machine, const std::string& path)
+Recorder::Recorder(machine::Machine& machine, const std::string& path, trace::Pace pace)
     : machine_(machine),
       disk_(dynamic_cast<TappedDisk*>(machine.description().moss.disk.get())),
-      writer_(path),
-      flush_(machine.scheduler(), [this] { guarded([this] { writer_->flush(); }); }) {
+      writer_(std::in_place, path, pace),
+      flush_(machine.scheduler(), [this] { flush(); }) {
   writer_->write(state(machine.now()));
-  writer_->flush();
+  if (pace == trace::Pace::batch) begin();
   if (disk_ != nullptr) disk_->tap = [this](DiskAnswer answer) { write(std::move(answer)); };
   Fullword count = 0;
   machine.ports().for_each([&](auto& port) {
@@ -61,9 +61,20 @@ Recorder::Recorder(machine::Machine& machine, const std::string& path)
 Recorder::~Recorder() {
   machine_.scheduler().run_for({});
   write(recording::End::of(machine_));
-  guarded([this] { writer_->flush(); });
+  flush();
   machine_.ports().for_each([](auto& port) { port.on_delivery({}); });
   if (disk_ != nullptr) disk_->tap = {};
+}
+
+void Recorder::begin() {
+  if (std::exchange(begun_, true) || !writer_) return;
+  if (!writer_->flush()) flush_.start(flush_delay);
+}
+
+void Recorder::flush() {
+  guarded([this] {
+    if (begun_ && !writer_->flush()) flush_.start(flush_delay);
+  });
 }
 
 recording::State Recorder::state(Time time) {

@@ -26,11 +26,16 @@ class TappedDisk final : public moss::Disk {
 /// A write that fails ends the recording with a notice, and the machine runs on.
 class Recorder {
  public:
-  /// Begins with the machine as it is now. Throws Error.
-  Recorder(machine::Machine& machine, const std::string& path);
+  /// Begins with the machine as it is now. Throws Error. A live one leaves the file as it is until
+  /// begin().
+  Recorder(machine::Machine& machine, const std::string& path,
+           trace::Pace pace = trace::Pace::batch);
   ~Recorder();
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
+
+  /// Throws Error.
+  void begin();
 
   /// Runs `change`, which may do anything to the machine that does not come through a port, and
   /// records the state that it leaves.
@@ -39,11 +44,13 @@ class Recorder {
  private:
   recording::State state(Time time);
   void write(recording::Entry entry);
+  void flush();
   void guarded(const std::function<void()>& action);
 
   machine::Machine& machine_;
   TappedDisk* disk_;
   std::optional<recording::Writer> writer_;
+  bool begun_ = false;
   Timer flush_;
 };
 

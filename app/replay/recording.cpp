@@ -30,11 +30,12 @@ End End::of(machine::Machine& machine) {
           recording::checksum(registers, recording::checksum(machine.storage().bytes()))};
 }
 
-Writer::Writer(const std::string& path) : path_(path), file_(std::fopen(path.c_str(), "wbe")) {
-  if (!file_) fail();
+Writer::Writer(const std::string& path, trace::Pace pace)
+    : file_(std::make_unique<trace::OutputFile>(path, file_kind::recording, trace::Rotation{},
+                                                pace)) {
   Bytes header = to_bytes(as_bytes(signature));
   append_halfword(header, format_version);
-  put(header);
+  file_->write(header);
 }
 
 void Writer::write(Entry entry) {
@@ -43,20 +44,8 @@ void Writer::write(Entry entry) {
   Bytes head;
   append_fullword(head, body.size());
   append_fullword(head, checksum(body));
-  put(head);
-  put(body);
-}
-
-void Writer::flush() {
-  if (std::fflush(file_.get()) != 0) fail();
-}
-
-void Writer::put(ByteView bytes) {
-  if (std::fwrite(bytes.data(), bytes.size(), 1, file_.get()) != 1) fail();
-}
-
-void Writer::fail() const {
-  throw Error(fmt::format("{}: cannot write: {}", path_, std::strerror(errno)));
+  file_->write(head);
+  file_->write(body);
 }
 
 Reader::Reader(const std::string& path) : path_(path), file_(std::fopen(path.c_str(), "rbe")) {

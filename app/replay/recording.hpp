@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <memory>
 
+#include "app/trace/output_file.hpp"
 #include "machine/machine.hpp"
 
 namespace emu3745::app::recording {
@@ -65,15 +66,13 @@ struct CloseFile {
 /// Every function throws Error.
 class Writer {
  public:
-  explicit Writer(const std::string& path);
+  explicit Writer(const std::string& path, trace::Pace pace = trace::Pace::batch);
   void write(Entry entry);
-  void flush();
+  /// False if it is to be called again.
+  bool flush() { return file_->flush(); }
 
  private:
-  void put(ByteView bytes);
-  [[noreturn]] void fail() const;
-  std::string path_;
-  std::unique_ptr<std::FILE, CloseFile> file_;
+  std::unique_ptr<trace::OutputFile> file_;
 };
 
 class Reader {

@@ -80,7 +80,7 @@ void JsonView::show(const Entry& entry) {
 void JsonView::flush() { out_.flush(); }
 
 HtmlView::HtmlView(const std::string& path, std::string title)
-    : file_(path), title_(std::move(title)) {
+    : file_(path, app::file_kind::page), title_(std::move(title)) {
   file_.write(as_bytes(page_start));
   file_.write(as_bytes(R"({"rows":[)"));
 }

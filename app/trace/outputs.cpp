@@ -1,6 +1,7 @@
 #include "app/trace/outputs.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <condition_variable>
@@ -9,6 +10,7 @@
 #include <thread>
 #include <utility>
 
+#include "app/live_text.hpp"
 #include "app/numbers.hpp"
 #include "app/trace/pcapng.hpp"
 #include "app/trace/selection.hpp"
@@ -24,7 +26,6 @@ namespace {
 using trace::Category;
 using trace::only;
 
-constexpr std::size_t last_records = 1000;
 // I/O instructions and interrupts are so many that keeping them would slow the CCU.
 constexpr trace::Categories always_kept =
     trace::everything & ~only(Category::ioh) & ~only(Category::interrupt);
@@ -57,6 +58,12 @@ trace::Filter live_filter(const TraceOptions& options) {
           .live = true};
 }
 
+// A file keeps nobody waiting, and can be written at once.
+std::unique_ptr<LiveText> live_text_for(const TraceOptions& options, const std::ostream& text) {
+  const bool may_block = &text == &std::cout && lseek(STDOUT_FILENO, 0, SEEK_CUR) < 0;
+  return options.live && may_block ? std::make_unique<LiveText>(STDOUT_FILENO) : nullptr;
+}
+
 }  // namespace
 
 void TraceOptions::declare(Options& options) {
@@ -80,47 +87,43 @@ void TraceOptions::declare(Options& options) {
 struct TraceOutputs::Impl final : trace::Sink {
   Impl(Tracer& source, const TraceOptions& options, std::ostream& text, bool colour)
       : tracer(source),
-        out(text),
+        live_text(live_text_for(options, text)),
+        live_out(live_text.get()),
+        out(live_text ? live_out : text),
+        pace(options.live ? trace::Pace::live : trace::Pace::batch),
         heading(heading_of(options)),
         rotation(rotation_of(options)),
         trace_path(options.trace),
         capture_path(options.capture),
-        hardstop_path(options.hardstop_trace),
+        hardstop_output(options.hardstop_trace, file_kind::trace),
         recorded(trace::parse_categories("--trace-categories", options.categories)),
         filter(live_filter(options)),
-        view(text, {.colour = colour}),
+        view(out, {.colour = colour}),
         selection(filter, view),
         timeline(heading.symbols,
                  [this](trace::Entry&& entry) { selection.add(std::move(entry)); }) {
     if (!options.trace.empty())
-      file = std::make_unique<trace::FileWriter>(options.trace, heading, rotation);
+      file = std::make_unique<trace::FileWriter>(options.trace, heading, rotation, pace);
     if (!options.capture.empty())
-      capture = std::make_unique<trace::PcapngWriter>(options.capture, rotation);
-    if (trace::same_file(options.trace, options.capture) ||
-        trace::same_file(options.trace, hardstop_path) ||
-        trace::same_file(options.capture, hardstop_path)) {
-      throw Error("--trace, --capture and --hardstop-trace each need a file of their own");
-    }
-    if (file) file->flush();
-    if (capture) capture->flush();
+      capture = std::make_unique<trace::PcapngWriter>(options.capture, rotation, pace);
     // Frames tell a poll from data, whether or not they are shown.
     followed = filter.categories;
     if ((followed & only(Category::command)) != 0) followed |= only(Category::frame);
+    if (!options.live) begin();
     subscribe();
+  }
+
+  void begin() {
+    if (file) file->flush();
+    if (capture) capture->flush();
+    begun = true;
   }
 
   void subscribe() {
     tracer.remove(*this);
     tracer.add(*this, always_kept | followed | (file ? recorded : 0));
-    if ((file || capture) && !flusher.joinable()) {
+    if (begun && (file || capture) && !flusher.joinable()) {
       flusher = std::thread([this] { flush_when_written(); });
-    }
-  }
-
-  void require_unused(const std::string& path) const {
-    if ((file && trace::same_file(path, trace_path)) ||
-        (capture && trace::same_file(path, capture_path))) {
-      throw Error(path + ": it is being written");
     }
   }
 
@@ -178,9 +181,10 @@ struct TraceOutputs::Impl final : trace::Sink {
   }
 
   void flush_files() {
-    attempt(file, [this] { file->flush(); });
-    attempt(capture, [this] { capture->flush(); });
+    if (!begun) return;
     unflushed = false;
+    attempt(file, [this] { unflushed |= !file->flush(); });
+    attempt(capture, [this] { unflushed |= !capture->flush(); });
   }
 
   void flush_when_written() {
@@ -200,32 +204,32 @@ struct TraceOutputs::Impl final : trace::Sink {
     return records;
   }
 
-  void save(const std::string& path) const {
-    trace::FileWriter writer(path, heading);
-    std::vector<trace::Record> records = at_hardstop.empty() ? latest() : at_hardstop;
-    for (trace::Record& record : records) writer.write(record);
-    writer.flush();
+  Bytes saved_records() const {
+    return trace::encode_trace(heading, at_hardstop.empty() ? latest() : at_hardstop);
   }
 
   void keep_hardstop() {
     at_hardstop = latest();
     flush_files();
-    if (hardstop_path.empty()) return;
+    if (!hardstop_output) return;
     try {
-      save(hardstop_path);
-      tell(fmt::format("the records before the hardstop are in {}", hardstop_path), false);
+      hardstop_output.write(saved_records());
+      tell("the records before the hardstop are in " + hardstop_output.path(), false);
     } catch (const Error& error) {
       tell(error.what(), true);
     }
   }
 
   Tracer& tracer;
+  std::unique_ptr<LiveText> live_text;
+  std::ostream live_out;
   std::ostream& out;
+  const trace::Pace pace;
   const trace::Heading heading;
   const trace::Rotation rotation;
   std::string trace_path;
   std::string capture_path;
-  const std::string hardstop_path;
+  const Output hardstop_output;
   trace::Categories recorded;
   const trace::Filter filter;
   trace::Categories followed = 0;
@@ -235,13 +239,14 @@ struct TraceOutputs::Impl final : trace::Sink {
   std::unique_ptr<trace::FileWriter> file;
   std::unique_ptr<trace::PcapngWriter> capture;
 
-  std::vector<trace::Record> ring{last_records};
+  std::vector<trace::Record> ring{records_kept};
   std::size_t written = 0;
   std::vector<trace::Record> at_hardstop;
   Time now;
 
   std::mutex mutex;
   std::condition_variable changed;
+  bool begun = false;
   bool unflushed = false;
   bool closing = false;
   std::thread flusher;
@@ -254,6 +259,12 @@ TraceOutputs::TraceOutputs(Tracer& tracer, const TraceOptions& options, std::ost
     : impl_(std::make_unique<Impl>(tracer, options, text, false)) {}
 
 TraceOutputs::~TraceOutputs() = default;
+
+void TraceOutputs::begin() {
+  const std::lock_guard lock(impl_->mutex);
+  impl_->begin();
+  impl_->subscribe();
+}
 
 void TraceOutputs::flush_text() {
   const std::lock_guard lock(impl_->mutex);
@@ -270,8 +281,8 @@ void TraceOutputs::print(std::string_view text) {
 void TraceOutputs::start_trace(const std::string& path, const std::string& categories) {
   const std::lock_guard lock(impl_->mutex);
   const trace::Categories wanted = trace::parse_categories("the categories", categories);
-  impl_->require_unused(path);
-  auto opened = std::make_unique<trace::FileWriter>(path, impl_->heading, impl_->rotation);
+  auto opened =
+      std::make_unique<trace::FileWriter>(path, impl_->heading, impl_->rotation, impl_->pace);
   opened->flush();
   impl_->flush_files();
   impl_->file = std::move(opened);
@@ -282,8 +293,7 @@ void TraceOutputs::start_trace(const std::string& path, const std::string& categ
 
 void TraceOutputs::start_capture(const std::string& path) {
   const std::lock_guard lock(impl_->mutex);
-  impl_->require_unused(path);
-  auto opened = std::make_unique<trace::PcapngWriter>(path, impl_->rotation);
+  auto opened = std::make_unique<trace::PcapngWriter>(path, impl_->rotation, impl_->pace);
   opened->flush();
   impl_->flush_files();
   impl_->capture = std::move(opened);
@@ -311,8 +321,7 @@ std::vector<trace::Record> TraceOutputs::latest_records() const { return impl_->
 
 void TraceOutputs::save_last_records(const std::string& path) const {
   const std::lock_guard lock(impl_->mutex);
-  impl_->require_unused(path);
-  impl_->save(path);
+  Output(path, file_kind::trace).write(impl_->saved_records());
 }
 
 }  // namespace emu3745::app

@@ -23,6 +23,9 @@ struct TraceOptions {
   std::string symbol_file;         ///< --symbols SOURCE
   bool quiet = false;              ///< --quiet: no panel codes or notices
   trace::Symbols symbols;          ///< For a command that knows the program it loads
+  /// For a controller that keeps real time. No file is replaced before TraceOutputs::begin(), and
+  /// no reader is waited for.
+  bool live = false;
 
   void declare(Options& options);
 };
@@ -39,6 +42,10 @@ class TraceOutputs {
   TraceOutputs(const TraceOutputs&) = delete;
   TraceOutputs& operator=(const TraceOutputs&) = delete;
 
+  /// With TraceOptions::live: the controller has started, so the files may lose what they held.
+  /// Throws Error.
+  void begin();
+
   /// Prints what the live text holds back while it folds idle polling. Call it before printing
   /// lines of your own among the trace's.
   void flush_text();
@@ -52,6 +59,8 @@ class TraceOutputs {
   void stop_files();
   /// What is being written, in a line or two.
   std::string files_text() const;
+
+  static constexpr std::size_t records_kept = 1000;
 
   const trace::Symbols& symbols() const;
   /// The last thousand. Those of I/O instructions and interrupts are among them only if asked for.

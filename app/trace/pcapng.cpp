@@ -50,7 +50,8 @@ Bytes block(BlockType type, ByteView body) {
 
 }  // namespace
 
-PcapngWriter::PcapngWriter(const std::string& path, Rotation rotation) : file_(path, rotation) {
+PcapngWriter::PcapngWriter(const std::string& path, Rotation rotation, Pace pace)
+    : file_(path, app::file_kind::capture, rotation, pace) {
   Bytes body;
   for (const Fullword word : {byte_order_magic, version_1_0, unknown_length, unknown_length}) {
     append_fullword(body, word);

@@ -11,10 +11,10 @@ namespace emu3745::trace {
 
 class PcapngWriter {
  public:
-  explicit PcapngWriter(const std::string& path, Rotation rotation = {});
+  explicit PcapngWriter(const std::string& path, Rotation rotation = {}, Pace pace = Pace::batch);
   /// `time` is real time, since 1970.
   void write(Duration time, const Wire& wire);
-  void flush() { file_.flush(); }
+  bool flush() { return file_.flush(); }
 
  private:
   Fullword interface_of(const Wire& wire);

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 
+#include "app/user_path.hpp"
 #include "programs/programs.hpp"
 #include "toolchain/assembler.hpp"
 #include "toolchain/volume/load_module.hpp"
@@ -17,7 +17,7 @@ Names read_names(const std::string& source, const std::string& folder) {
     names.values.emplace(name, value);
     if (label) names.labels.emplace(value, name);
   };
-  const std::string path = std::filesystem::path(folder) / source;
+  const std::string path = app::user_path(source, folder);
   const auto bundled = std::ranges::find(programs::all(), source, &programs::Program::name);
   const std::size_t colon = path.rfind(':');
   if (bundled != programs::all().end()) {

@@ -7,6 +7,9 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <filesystem>
+#include <map>
+#include <tuple>
 
 #include "core/binary_fields.hpp"
 #include "core/error.hpp"
@@ -56,7 +59,45 @@ struct Symbol {
   void describe(Fields& fields) { fields("address", address)("name", name); }
 };
 
+/// The name of the newest part of a trace, and how many rotations ago this part had it.
+std::pair<std::string, int> rotation_name(const std::string& path) {
+  constexpr std::size_t most_digits = 4;
+  const std::size_t dot = path.find_last_not_of("0123456789");
+  const std::size_t digits = path.size() - dot - 1;
+  if (dot == std::string::npos || path[dot] != '.' || digits == 0 || digits > most_digits) {
+    return {path, 0};
+  }
+  return {path.substr(0, dot), std::stoi(path.substr(dot + 1))};
+}
+
+/// A file that cannot tell comes last, and has its fault reported when it is read.
+Duration power_on_of(const std::string& path) {
+  if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) return latest;
+  try {
+    FileReader reader(path);
+    reader.next();
+    return reader.heading().value_or(Heading{.power_on = latest}).power_on;
+  } catch (const Error&) {
+    return latest;
+  }
+}
+
 }  // namespace
+
+std::vector<std::string> oldest_first(const std::vector<std::string>& paths) {
+  std::map<std::string, std::size_t> places;
+  std::vector<std::tuple<std::size_t, Duration, int, std::string>> parts;
+  for (const std::string& path : paths) {
+    const auto [newest, age] = rotation_name(path);
+    const std::size_t place = places.try_emplace(newest, places.size()).first->second;
+    parts.emplace_back(place, power_on_of(path), -age, path);
+  }
+  std::sort(parts.begin(), parts.end());
+  std::vector<std::string> ordered;
+  ordered.reserve(parts.size());
+  for (const auto& part : parts) ordered.push_back(std::get<std::string>(part));
+  return ordered;
+}
 
 void Heading::describe(Fields& fields) {
   std::vector<Symbol> list;
@@ -69,13 +110,22 @@ void Heading::describe(Fields& fields) {
   for (const Symbol& symbol : list) symbols.emplace(symbol.address, symbol.name);
 }
 
-FileWriter::FileWriter(const std::string& path, Heading heading, Rotation rotation)
-    : file_(path, rotation) {
-  Bytes start = to_bytes(as_bytes(magic));
-  append_halfword(start, version);
-  encode(heading, entry_);
-  append(start, entry_);
-  file_.write_heading(start);
+Bytes encode_trace(Heading heading, std::vector<Record> records) {
+  Bytes file = to_bytes(as_bytes(magic));
+  append_halfword(file, version);
+  Bytes entry;
+  encode(heading, entry);
+  append(file, entry);
+  for (Record& record : records) {
+    encode(record, entry);
+    append(file, entry);
+  }
+  return file;
+}
+
+FileWriter::FileWriter(const std::string& path, Heading heading, Rotation rotation, Pace pace)
+    : file_(path, app::file_kind::trace, rotation, pace) {
+  file_.write_heading(encode_trace(std::move(heading), {}));
 }
 
 void FileWriter::write(Record& record) {

@@ -19,15 +19,19 @@ struct Heading {
 
 class FileWriter {
  public:
-  FileWriter(const std::string& path, Heading heading, Rotation rotation = {});
+  FileWriter(const std::string& path, Heading heading, Rotation rotation = {},
+             Pace pace = Pace::batch);
   /// Leaves the record as it is; describe() is not const.
   void write(Record& record);
-  void flush() { file_.flush(); }
+  bool flush() { return file_.flush(); }
 
  private:
   OutputFile file_;
   Bytes entry_;
 };
+
+/// A whole file.
+Bytes encode_trace(Heading heading, std::vector<Record> records);
 
 /// Holds one record at a time. The file may be a pipe, and may still be growing.
 class FileReader {
@@ -71,5 +75,9 @@ class FileReader {
   std::uint64_t position_ = 0;
   std::uint64_t skipped_ = 0;
 };
+
+/// Puts the parts of a rotated trace (FILE, FILE.1 and so on) oldest first. Other files keep their
+/// order.
+std::vector<std::string> oldest_first(const std::vector<std::string>& paths);
 
 }  // namespace emu3745::trace

@@ -53,6 +53,10 @@ void Reactor::before_handlers(std::function<void()> hook) { impl_->hook = std::m
 
 void Reactor::on_termination(std::function<void()> handler) {
   impl_->signals.emplace(impl_->context, SIGINT, SIGTERM);
+  // Under nohup, a hangup is to go on being ignored.
+  if (struct sigaction old{}; sigaction(SIGHUP, nullptr, &old) == 0 && old.sa_handler != SIG_IGN) {
+    impl_->signals->add(SIGHUP);
+  }
   impl_->signals->async_wait([handler = std::move(handler)](error_code error, int /*signal*/) {
     if (!error) handler();
   });

@@ -67,7 +67,7 @@ TEST_CASE_METHOD(Bench, "a trace gets its categories, and is flushed with no mor
 }
 
 TEST_CASE_METHOD(Bench, "bad options are refused, and an old trace is not lost") {
-  dir.write("run.trace", "old");
+  dir.write("run.trace", "EMU3745T old");
   const auto refused = [this](const app::TraceOptions& options, const std::string& message) {
     CHECK_THROWS_WITH(TraceOutputs(tracer, options, text), contains(message));
   };
@@ -76,7 +76,7 @@ TEST_CASE_METHOD(Bench, "bad options are refused, and an old trace is not lost")
   refused({.trace = path, .capture = dir.path("no/such")}, "no/such: cannot create");
   refused({.trace = path, .capture = path}, "a file of their own");
   refused({.trace = path, .symbol_file = path}, "a symbol file starts with");
-  CHECK(as_text(read_file(path, 10)) == "old");
+  CHECK(as_text(read_file(path, 100)) == "EMU3745T old");
 }
 
 TEST_CASE_METHOD(Bench, "files rotate at their size and lose no record in between") {
