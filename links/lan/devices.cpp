@@ -2,7 +2,11 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <linux/ethtool.h>
 #include <linux/if_tun.h>
+#include <linux/sockios.h>
+#include <net/if_arp.h>
 #include <netinet/in.h>
 #include <netpacket/packet.h>
 #include <pcap/pcap.h>
@@ -23,6 +27,22 @@ std::string setcap_remedy(std::string_view capabilities) {
   std::array<char, 4096> path{};
   const ssize_t length = readlink("/proc/self/exe", path.data(), path.size() - 1);
   return fmt::format("sudo setcap {}+ep {}", capabilities, length > 0 ? path.data() : "emu3745");
+}
+
+/// As in libpcap's language.
+std::string to_address(const MacAddress& address) {
+  return fmt::format("ether dst {:02x}", fmt::join(address, ":"));
+}
+
+// LLC frames all pass: 802.3 has a length for a type, and SNA's own type is X'80D5'. The rest of a
+// NIC's traffic is mostly the host's TCP, which Linux merges into frames of up to 64 KB.
+std::string capture_filter(const std::vector<MacAddress>& stations, const MacAddress& host) {
+  std::string filter = "ether[12:2] <= 1500 or ether[12:2] = 0x80d5 or ether multicast";
+  for (const MacAddress& station : stations) {
+    filter +=
+        fmt::format(" or ({}{})", to_address(station), station == host ? " and len <= 1514" : "");
+  }
+  return filter;
 }
 
 template <class Device>
@@ -56,7 +76,9 @@ NicDevice::NicDevice(const std::string& name)
   }
   if (activate(name, true)) return;
   // libpcap refuses an interface that is down, and the privilege may be gone when it comes up.
-  if (!activate("lo", false) || !follow(std::exchange(index_, 0))) {
+  const bool open = activate("lo", false);
+  if (open && !address()) throw Error(fmt::format("'{}' is not an Ethernet interface", name));
+  if (!open || !follow(std::exchange(index_, 0))) {
     throw Error(fmt::format("cannot open {0}, which is down; run: sudo ip link set {0} up", name));
   }
 }
@@ -89,11 +111,12 @@ bool NicDevice::activate(const std::string& interface, bool promiscuous) {
 // Binding libpcap's socket again takes no privilege, as a new handle would.
 bool NicDevice::follow(int index) {
   if (index == index_) return true;
-  const sockaddr_ll address{
+  if (!address()) return false;
+  const sockaddr_ll link{
       .sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_ALL), .sll_ifindex = index};
   const packet_mreq promiscuous{.mr_ifindex = index, .mr_type = PACKET_MR_PROMISC};
   if (index == 0 ||
-      bind(descriptor(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0 ||
+      bind(descriptor(), reinterpret_cast<const sockaddr*>(&link), sizeof link) != 0 ||
       setsockopt(descriptor(), SOL_PACKET, PACKET_ADD_MEMBERSHIP, &promiscuous,
                  sizeof promiscuous) != 0) {
     return false;
@@ -103,6 +126,46 @@ bool NicDevice::follow(int index) {
     // These are from the interface that it has left.
   }
   return true;
+}
+
+bool NicDevice::filter_for(const std::vector<MacAddress>& stations) {
+  const std::string filter = capture_filter(stations, address().value_or(MacAddress{}));
+  if (filter == filter_) return true;
+  bpf_program program{};
+  if (pcap_compile(handle_.get(), &program, filter.c_str(), 0, PCAP_NETMASK_UNKNOWN) != 0) {
+    return false;
+  }
+  const bool set = pcap_setfilter(handle_.get(), &program) == 0;
+  pcap_freecode(&program);
+  filter_ = set ? filter : "";
+  return set;
+}
+
+// Asked through our socket, since that is in the interface's network namespace.
+std::optional<MacAddress> NicDevice::address() const {
+  ifreq request = request_for(name_);
+  if (ioctl(descriptor(), SIOCGIFHWADDR, &request) != 0) return std::nullopt;
+  const sockaddr& found = request.ifr_hwaddr;
+  if (found.sa_family != ARPHRD_ETHER && found.sa_family != ARPHRD_LOOPBACK) return std::nullopt;
+  return lan::mac_at(as_bytes({found.sa_data, sizeof(MacAddress)}), 0);
+}
+
+std::optional<std::string> NicDevice::risk_to_other_addresses() const {
+  if (access(("/sys/class/net/" + name_ + "/wireless").c_str(), F_OK) == 0) {
+    return "this is Wi-Fi, which carries no address but the interface's own";
+  }
+  ethtool_drvinfo about{.cmd = ETHTOOL_GDRVINFO};
+  ifreq request = request_for(name_);
+  request.ifr_data = reinterpret_cast<char*>(&about);
+  if (ioctl(descriptor(), SIOCETHTOOL, &request) != 0) return std::nullopt;
+  const std::string_view driver(about.driver, strnlen(about.driver, sizeof about.driver));
+  for (const std::string_view known :
+       {"ena", "gve", "hv_netvsc", "ipvlan", "macvlan", "vif", "virtio_net", "vmxnet3"}) {
+    if (driver != known) continue;
+    return fmt::format(
+        "this is a virtual interface ({}), whose switch may drop every address but its own", known);
+  }
+  return std::nullopt;
 }
 
 bool NicDevice::send(ByteView frame) {
@@ -132,8 +195,8 @@ std::shared_ptr<Descriptor> open_tap(const std::string& name) {
   if (device->get() < 0 || ioctl(device->get(), TUNSETIFF, &request) != 0) {
     const std::string cause = std::strerror(errno);
     throw Error(fmt::format(
-        "cannot open the TAP device '{0}': {1}; run: sudo ip tuntap add {0} mode tap user $USER, "
-        "or: {2}",
+        "cannot open the TAP device '{0}': {1}; run: sudo ip tuntap add {0} mode tap user $USER "
+        "&& sudo ip link set {0} up, or: {2}",
         name, cause, setcap_remedy("cap_net_admin")));
   }
   return device;

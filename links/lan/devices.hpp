@@ -7,8 +7,9 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "core/bytes.hpp"
+#include "core/lan_frame.hpp"
 
 struct pcap;
 
@@ -43,10 +44,18 @@ class NicDevice {
   explicit NicDevice(const std::string& name);
 
   /// Moves to the interface that has the name now, if it has been removed and made again.
+  /// False if that is not an Ethernet interface.
   bool follow(int index);
+  /// Has the kernel keep back the Ethernet V2 frames that are for none of `stations`. False if it
+  /// cannot.
+  bool filter_for(const std::vector<MacAddress>& stations);
   bool send(ByteView frame);
   std::optional<Received> receive();
   int descriptor() const;
+  /// The interface's own. Nothing if it has gone or is not Ethernet.
+  std::optional<MacAddress> address() const;
+  /// Why frames with any other address may be lost, if there is a known reason.
+  std::optional<std::string> risk_to_other_addresses() const;
 
  private:
   /// False if the interface is down.
@@ -54,6 +63,7 @@ class NicDevice {
 
   std::string name_;
   int index_ = 0;
+  std::string filter_;
   std::unique_ptr<pcap, void (*)(pcap*)> handle_;
 };
 

@@ -1,6 +1,7 @@
 #include "links/lan/uplinks.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <linux/rtnetlink.h>
 #include <net/if.h>
 #include <sys/ioctl.h>
@@ -36,13 +37,17 @@ class InterfaceWatch {
     ifreq request = request_;
     return ioctl(socket_.get(), SIOCGIFINDEX, &request) == 0 ? request.ifr_ifindex : 0;
   }
-  bool running() const {
-    ifreq request = request_;
-    return ioctl(socket_.get(), SIOCGIFFLAGS, &request) == 0 &&
-           (request.ifr_flags & IFF_RUNNING) != 0;
-  }
+  bool running() const { return (flags().value_or(0) & IFF_RUNNING) != 0; }
+  /// It exists, but nobody has set it up.
+  bool down() const { return (flags().value_or(IFF_UP) & IFF_UP) == 0; }
 
  private:
+  std::optional<int> flags() const {
+    ifreq request = request_;
+    if (ioctl(socket_.get(), SIOCGIFFLAGS, &request) != 0) return std::nullopt;
+    return request.ifr_flags;
+  }
+
   static int subscribe() {
     const int number = socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, NETLINK_ROUTE);
     sockaddr_nl address{.nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK};
@@ -61,7 +66,10 @@ class Interface : public lan::Uplink {
  public:
   void update_carrier() {
     const bool on = ready(watch_.running());
-    if (std::exchange(carrier_, on) != on) tracer_.notice(name_, on ? "carrier" : "no carrier");
+    if (std::exchange(carrier_, on) != on) {
+      const std::string remedy = watch_.down() ? "; run: sudo ip link set " + name_ + " up" : "";
+      tracer_.notice(name_, on ? "carrier" : "no carrier" + remedy);
+    }
     segment_.set_carrier(on);
   }
 
@@ -94,8 +102,31 @@ class Nic final : public Interface {
 
   bool send(LanMedium /*medium*/, ByteView frame) override { return device_->send(frame); }
 
+  void set_stations(const std::vector<MacAddress>& addresses) override {
+    stations_ = addresses;
+    apply_filter();
+    const std::optional<MacAddress> own = device_->address();
+    const auto foreign = [&own](const MacAddress& address) { return address != own; };
+    if (!own || !std::ranges::any_of(addresses, foreign) || std::exchange(warned_, true)) return;
+    if (const auto risk = device_->risk_to_other_addresses()) {
+      tracer_.notice(name_, fmt::format("{}, {:02X}", *risk, fmt::join(*own, ":")));
+    }
+  }
+
  private:
-  bool ready(bool running) override { return running && device_->follow(watch_.index()); }
+  bool ready(bool running) override {
+    const bool unfit = !device_->address() && watch_.index() != 0;
+    if (!std::exchange(unfit_, unfit) && unfit) {
+      tracer_.notice(name_, "this is no longer an Ethernet interface");
+    }
+    if (!running || !device_->follow(watch_.index())) return false;
+    apply_filter();  // Its own address may have changed.
+    return true;
+  }
+
+  void apply_filter() {
+    if (!device_->filter_for(stations_)) tracer_.notice(name_, "cannot set the capture filter");
+  }
 
   void take_frames() {
     for (int taken = 0; taken < frames_at_once; ++taken) {
@@ -112,6 +143,9 @@ class Nic final : public Interface {
   lan::DropCounter drops_;
   std::shared_ptr<NicDevice> device_;
   ReadWatch input_;
+  std::vector<MacAddress> stations_;
+  bool warned_ = false;
+  bool unfit_ = false;
 };
 
 class Tap final : public Interface {

@@ -30,6 +30,10 @@ MacAddress parse_mac(std::string_view text) {
   return mac_at(from_hex(digits), 0);
 }
 
+bool is_ethernet_v2(ByteView frame) {
+  return frame.size() >= header_length && get_halfword(frame, 2 * mac_length) >= lowest_type;
+}
+
 std::optional<MacAddress> destination_of(ByteView frame, LanMedium medium) {
   if (frame.size() < header_length) return std::nullopt;
   return mac_at(frame, medium == LanMedium::token_ring ? pcf_length : 0);

@@ -7,6 +7,7 @@
 namespace emu3745::lan {
 
 inline constexpr MacAddress ring_broadcast = {0xC0, 0x00, 0xFF, 0xFF, 0xFF, 0xFF};
+inline constexpr Halfword lowest_type = 0x0600;
 
 using emu3745::reversed;
 bool is_group(const MacAddress& address, LanMedium medium);
@@ -28,6 +29,8 @@ std::optional<LlcFrame> parse_llc_frame(ByteView frame, LanMedium medium);
 Bytes make_llc_frame(const LlcFrame& frame, LanMedium medium);
 Bytes make_ethernet_frame(const MacAddress& destination, const MacAddress& source,
                           Halfword type_or_length, ByteView data);
+/// It has a type where 802.3 has a length.
+bool is_ethernet_v2(ByteView frame);
 /// Nothing for a frame too short to have one.
 std::optional<MacAddress> destination_of(ByteView frame, LanMedium medium);
 

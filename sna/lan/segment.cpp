@@ -20,6 +20,16 @@ void DropCounter::count(const std::string& reason) {
 void Segment::set_uplink(std::unique_ptr<Uplink> uplink) {
   uplink_ = std::move(uplink);
   set_carrier(false);
+  announce_stations();
+}
+
+void Segment::announce_stations() {
+  if (!uplink_) return;
+  std::vector<MacAddress> addresses;
+  for (const Cable* cable : cables_) {
+    if (cable->address_) addresses.push_back(reversed(*cable->address_));
+  }
+  uplink_->set_stations(addresses);
 }
 
 void Segment::set_carrier(bool on) {
@@ -91,12 +101,13 @@ Cable::Cable(std::shared_ptr<Segment> segment, LanPort& port, const CableOptions
   port_.on_output([this](LanOutput&& output) {
     std::visit(Overloaded{[this](LanFrame& frame) { send(std::move(frame.bytes)); },
                           [this](LanInsert& request) { insert(request.address); },
-                          [this](LanRemove) { address_.reset(); }},
+                          [this](LanRemove) { remove(); }},
                output);
   });
 }
 
 Cable::~Cable() {
+  remove();
   std::erase(segment_->cables_, this);
   port_.on_output({});
   port_.post(LanCarrier{false});
@@ -128,7 +139,13 @@ void Cable::insert(const MacAddress& address) {
   const bool duplicate = std::ranges::any_of(
       segment_->cables_, [&wanted](const Cable* other) { return other->address_ == wanted; });
   if (!duplicate) address_ = wanted;
+  segment_->announce_stations();
   port_.post(LanInserted{duplicate});
+}
+
+void Cable::remove() {
+  address_.reset();
+  segment_->announce_stations();
 }
 
 std::vector<Bytes> Cable::disturb(Bytes frame, std::optional<Bytes>& held) {

@@ -31,6 +31,8 @@ class Uplink {
   virtual bool carries_token_ring() const { return false; }
   /// False if the frame could not be sent.
   virtual bool send(LanMedium medium, ByteView frame) = 0;
+  /// The addresses that the segment's stations have now, in Ethernet form.
+  virtual void set_stations(const std::vector<MacAddress>& /*addresses*/) {}
 };
 
 /// What happens to the frames that a station sends and gets, in percent.
@@ -62,6 +64,7 @@ class Segment {
  private:
   friend class Cable;
   LanSent::Result carry(Cable* sender, LanMedium medium, ByteView frame);
+  void announce_stations();
 
   Tracer& tracer_;
   std::vector<Cable*> cables_;
@@ -85,6 +88,7 @@ class Cable {
   void send(Bytes frame);
   void receive(Bytes frame);
   void insert(const MacAddress& address);
+  void remove();
   /// What is left of `frame` after the faults. `held` is the direction's frame in waiting.
   std::vector<Bytes> disturb(Bytes frame, std::optional<Bytes>& held);
   bool chance(unsigned percent);

@@ -7,7 +7,6 @@ namespace {
 
 constexpr Halfword type_sna = 0x80D5;
 constexpr Halfword type_arp = 0x0806;
-constexpr Halfword lowest_type = 0x0600;
 constexpr std::size_t sna_prefix_length = 3;  // A length and a pad byte
 constexpr std::array<Byte, 6> snap_prefix = {0xAA, 0xAA, 0x03, 0x00, 0x00, 0x00};
 constexpr std::size_t snap_length = snap_prefix.size() + 2;

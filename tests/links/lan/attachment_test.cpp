@@ -6,6 +6,7 @@
 #include "core/overloaded.hpp"
 #include "links/io/udp.hpp"
 #include "sna/lan/frame.hpp"
+#include "tests/support/link_user.hpp"
 #include "tests/support/network.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/test.hpp"
@@ -29,6 +30,7 @@ struct World {
 
   Scheduler scheduler;
   Tracer tracer{scheduler};
+  test::NoticeLog notices{tracer};
   links::Reactor reactor;
   Site site{scheduler, tracer, reactor};
   ConfigContext context;
@@ -153,12 +155,89 @@ TEST_CASE("ports on one NIC see each other and the wire once each, and survive i
   }
 }
 
+TEST_CASE("a NIC passes on LLC, group frames and a station's own, but not the host's traffic") {
+  const auto veth = VethPair::make();
+  if (!veth) return;
+  const MacAddress host = lan::parse_mac("02:00:00:00:00:01");
+  const MacAddress other = lan::parse_mac("02:00:00:00:00:02");
+  const MacAddress own = GENERATE_COPY(lan::parse_mac("02:00:EC:A2:00:80"), host);
+  VethPair::ip({"link", "set", "near0", "mtu", "20000", "address", "02:00:00:00:00:01"});
+  World world;
+  Station near(world, ethernet, "{type: pcap, interface: near0}");
+  near.port.send(LanInsert{own});
+  veth->enter_far();
+  VethPair::ip({"link", "set", "far0", "mtu", "20000"});
+  Station far(world, ethernet, "{type: pcap, interface: far0}");
+  world.run_until([&] { return near.carrier && far.carrier; });
+
+  constexpr Halfword ip = 0x0800;
+  const auto send = [&](const MacAddress& to, Halfword type, std::size_t length) {
+    Bytes frame = lan::make_ethernet_frame(to, lan::parse_mac("02008C2E0080"), type, Bytes(length));
+    far.port.send(LanFrame{frame});
+    return frame;
+  };
+  send(host, ip, 15000);
+  send(host, ip, 3000);
+  send(other, ip, 15000);
+  send(other, ip, 100);
+  if (own != host) send(host, ip, 100);
+  const std::vector<Bytes> wanted = {send(own, ip, 1500), send(lan::broadcast, 0x0806, 28),
+                                     send(host, 0x80D5, 50), send(host, 3, 3)};
+  world.run_until([&] { return !near.frames.empty() && near.frames.back() == wanted.back(); });
+  CHECK(near.frames == wanted);
+  CHECK_FALSE(world.notices.has("oversize"));
+  if (own == host) return;
+  send(own, ip, 15000);
+  world.run_until([&] { return world.notices.has("1 dropped: oversize frame"); });
+}
+
+TEST_CASE("an interface that is not Ethernet is refused, whether it is up, down or made later") {
+  const auto veth = VethPair::make();
+  if (!veth) return;
+  World world;
+  VethPair::ip({"tuntap", "add", "tun0", "mode", "tun"});
+  for (const char* state : {"down", "up"}) {
+    VethPair::ip({"link", "set", "tun0", state});
+    CHECK_THROWS_WITH(Station(world, ethernet, "{type: pcap, interface: tun0}"),
+                      test::contains("'tun0' is not an Ethernet interface"));
+  }
+  const Station station(world, ethernet, "{type: pcap, interface: near0}");
+  VethPair::ip({"link", "delete", "near0"});
+  VethPair::ip({"tuntap", "add", "near0", "mode", "tun"});
+  world.run_until([&] { return world.notices.has("near0: this is no longer an Ethernet"); });
+  CHECK_FALSE(station.carrier);
+}
+
+TEST_CASE("a station with a foreign address on a virtual interface gets one warning") {
+  const auto veth = VethPair::make();
+  if (!veth) return;
+  if (test::run({"ip", "link", "add", "virtual0", "link", "near0", "address", "02:00:00:00:00:01",
+                 "up", "type", "macvlan"})
+          .status != 0) {
+    return test::report_skipped("this kernel has no macvlan");
+  }
+  World world;
+  Station plain(world, ethernet, "{type: pcap, interface: near0}");
+  Station station(world, ethernet, "{type: pcap, interface: virtual0}");
+  plain.port.send(LanInsert{lan::parse_mac("02:00:EC:A2:00:81")});
+  station.port.send(LanInsert{lan::parse_mac("02:00:00:00:00:01")});
+  world.scheduler.run_for({});
+  CHECK_FALSE(world.notices.has("may drop"));
+  world.notices.text.clear();
+  for (int i = 0; i < 2; ++i) station.port.send(LanInsert{lan::parse_mac("02:00:EC:A2:00:80")});
+  world.scheduler.run_for({});
+  CHECK(world.notices.text ==
+        "virtual0: this is a virtual interface (macvlan), whose switch may drop every address but "
+        "its own, 02:00:00:00:00:01\n");
+}
+
 TEST_CASE("a TAP device passes frames both ways") {
   const auto veth = VethPair::make();
   if (!veth) return;
   World world;
   Station tap(world, ethernet, "{type: tap, interface: tap0}");
   Station host(world, ethernet, "{type: pcap, interface: tap0}");
+  CHECK(world.notices.has("no carrier; run: sudo ip link set tap0 up"));
   VethPair::ip({"link", "set", "tap0", "up"});
   world.run_until([&] { return tap.carrier && host.carrier; });
   tap.port.send(LanFrame{ethernet_frame()});
