@@ -24,12 +24,10 @@ Connection::Connection(Scheduler& scheduler, const Parameters& parameters, Owner
       owner_(owner),
       user_(user),
       reply_timer_(scheduler, [this] { on_reply_timeout(); }),
+      reject_timer_(scheduler, [this] { on_reject_timeout(); }),
       acknowledgement_timer_(scheduler, [this] { send_status(true, false); }),
       inactivity_timer_(scheduler, [this] {
-        if (polling_) return;
-        // The REJ may have been lost.
-        if (gap_ == Gap::reported) gap_ = Gap::found;
-        poll();
+        if (!polling_) poll();
       }) {}
 
 void Connection::open(bool caller) {
@@ -44,12 +42,15 @@ void Connection::open(bool caller) {
 
 void Connection::close() {
   open_ = fresh_ = partner_busy_ = polling_ = false;
-  retries_ = unacknowledged_ = 0;
+  retries_ = unacknowledged_ = rejects_repeated_ = 0;
   queue_.clear();
   oldest_ = expected_ = 0;
   outstanding_ = next_ = 0;
   gap_ = Gap::none;
-  for (Timer* timer : {&reply_timer_, &acknowledgement_timer_, &inactivity_timer_}) timer->cancel();
+  for (Timer* timer :
+       {&reply_timer_, &reject_timer_, &acknowledgement_timer_, &inactivity_timer_}) {
+    timer->cancel();
+  }
 }
 
 void Connection::receive(Pdu&& pdu) {
@@ -71,6 +72,17 @@ void Connection::receive(Pdu&& pdu) {
   if (pdu.is_poll() || (gap_ == Gap::found && !busy_)) send_status(true, pdu.is_poll());
   send_window();
   if (unacknowledged_ >= parameters_.n3) send_status(true, false);
+}
+
+bool Connection::reject_if_invalid(const Pdu& pdu) {
+  const Type type = pdu.type;
+  if (type == Type::xid || type == Type::test || type == Type::ui) return false;
+  if (type == Type::frmr && pdu.response) return false;
+  const bool defined = pdu.response ? type == Type::ua || type == Type::dm
+                                    : type == Type::sabme || type == Type::disc;
+  if (defined && pdu.data.empty()) return false;
+  reject(pdu, defined ? undefined_control | information_not_allowed : undefined_control);
+  return true;
 }
 
 void Connection::take_acknowledgement(const Pdu& pdu, std::size_t count) {
@@ -98,6 +110,8 @@ bool Connection::take_information(const Pdu& pdu) {
     return false;
   }
   gap_ = Gap::none;
+  rejects_repeated_ = 0;
+  reject_timer_.cancel();
   expected_ = (expected_ + 1) % modulus;
   ++unacknowledged_;
   ++counters_.received;
@@ -106,13 +120,15 @@ bool Connection::take_information(const Pdu& pdu) {
 
 void Connection::reject(const Pdu& pdu, Byte reasons) {
   const Bytes rejected = pdu.encode();
-  owner_.transmit({.type = Type::frmr,
-                   .response = true,
-                   .poll_final = pdu.is_poll(),
-                   .data = {rejected[2], rejected[3], low_byte((oldest_ + next_) << 1),
-                            low_byte(expected_ << 1 | (pdu.response ? 1 : 0)), reasons}});
-  owner_.on_failure(reasons == impossible_nr ? "the partner acknowledged a frame that was not sent"
-                                             : "the partner sent an invalid frame");
+  owner_.on_invalid_frame({.type = Type::frmr,
+                           .response = true,
+                           .poll_final = pdu.is_poll(),
+                           .data = {rejected[2], pdu.is_numbered() ? rejected[3] : Byte{},
+                                    low_byte((oldest_ + next_) << 1),
+                                    low_byte(expected_ << 1 | (pdu.response ? 1 : 0)), reasons}},
+                          reasons == impossible_nr
+                              ? "the partner acknowledged a frame that was not sent"
+                              : "the partner sent an invalid frame");
 }
 
 void Connection::repeat() {
@@ -137,6 +153,7 @@ void Connection::send_status(bool response, bool poll_final) {
   if (!busy_ && gap_ == Gap::found) {
     type = Type::rej;
     gap_ = Gap::reported;
+    reject_timer_.start(parameters_.t1);
   }
   owner_.transmit({.type = type, .response = response, .poll_final = poll_final, .nr = expected_});
   note_acknowledgement_sent();
@@ -168,6 +185,16 @@ void Connection::poll() {
 void Connection::on_reply_timeout() {
   if (retries_++ < parameters_.n2) return poll();
   owner_.on_failure(polling_ ? "the partner does not answer" : "I-frames do not reach the partner");
+}
+
+// The REJ or its I-frame was lost. While busy, or while a poll is out, the next REJ has to wait.
+void Connection::on_reject_timeout() {
+  gap_ = Gap::found;
+  if (busy_) return;
+  if (rejects_repeated_++ >= parameters_.n2) {
+    return owner_.on_failure("the partner does not repeat a lost I-frame");
+  }
+  if (!polling_) poll();
 }
 
 }  // namespace emu3745::sna::llc

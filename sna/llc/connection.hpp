@@ -13,7 +13,7 @@ struct Parameters {
   std::size_t window = 7;  ///< I-frames sent and not acknowledged, up to 127
   unsigned n2 = 8;         ///< Retries
   unsigned n3 = 3;         ///< I-frames received before an acknowledgement goes at once
-  Duration t1 = 1s;        ///< For a reply
+  Duration t1 = 1s;        ///< For a reply, and for the I-frame that REJ asks for
   Duration t2 = 10ms;      ///< The longest that an acknowledgement waits for an I-frame to carry it
   Duration ti = 10s;       ///< Of silence, before the partner is polled
 };
@@ -37,6 +37,8 @@ class Connection {
     virtual void transmit(Pdu pdu) = 0;
     /// The owner calls close().
     virtual void on_failure(const std::string& cause) = 0;
+    /// The owner sends `frmr` and calls close().
+    virtual void on_invalid_frame(Pdu frmr, const std::string& cause) = 0;
   };
 
   Connection(Scheduler& scheduler, const Parameters& parameters, Owner& owner, LinkUser& user);
@@ -46,6 +48,9 @@ class Connection {
   void close();
   /// An I- or S-format PDU, while open.
   void receive(Pdu&& pdu);
+  /// Rejects a U-format PDU that 802.2 does not define, or that may have no I-field and has one.
+  /// False if it is valid.
+  bool reject_if_invalid(const Pdu& pdu);
   /// Nothing numbered has come, so a second SABME only shows that the UA was lost.
   bool fresh() const { return fresh_; }
   /// Sends again whatever is unacknowledged.
@@ -65,6 +70,7 @@ class Connection {
   void send_window();
   void poll();
   void on_reply_timeout();
+  void on_reject_timeout();
   void note_acknowledgement_sent();
 
   Parameters parameters_;
@@ -85,8 +91,10 @@ class Connection {
   Byte expected_ = 0;  ///< V(R)
   unsigned unacknowledged_ = 0;
   enum class Gap : Byte { none, found, reported } gap_ = Gap::none;
+  unsigned rejects_repeated_ = 0;
 
   Timer reply_timer_;
+  Timer reject_timer_;
   Timer acknowledgement_timer_;
   Timer inactivity_timer_;
   Counters counters_;

@@ -86,6 +86,8 @@ void Station::receive(ByteView frame) {
   const std::optional<MacAddress> to = lan::destination_of(frame, port_.medium());
   const bool to_all = to == lan::broadcast || to == lan::ring_broadcast;
   if (to != addresses_.mac && !to_all) return;
+  // A station that has its NIC's own address sees the host's IP too.
+  if (port_.medium() == LanMedium::ethernet && lan::is_ethernet_v2(frame)) return;
   const std::optional<lan::LlcFrame> parsed = lan::parse_llc_frame(frame, port_.medium());
   std::optional<Pdu> pdu = parsed ? Pdu::parse(parsed->pdu) : std::nullopt;
   if (!parsed || !pdu || lan::is_group(parsed->source, port_.medium())) {
@@ -96,7 +98,12 @@ void Station::receive(ByteView frame) {
   if ((!pdu->response && answer_connectionless(from, *pdu)) || to_all) return;
   if (pdu->dsap != addresses_.sap) return drops_.count("frame for a SAP that is not open");
 
-  if (pdu->is_numbered() && up() && is_partner(from)) return connection_.receive(std::move(*pdu));
+  if (is_partner(from)) {
+    if (up() && pdu->is_numbered()) return connection_.receive(std::move(*pdu));
+    if (up() && connection_.reject_if_invalid(*pdu)) return;
+    if (state_ == State::disconnecting) return take_while_disconnecting(*pdu);
+    if (state_ == State::rejecting && take_while_rejecting(from, *pdu)) return;
+  }
   if (!pdu->response) return take_command(from, *pdu);
   if (pdu->type == Type::test && state_ == State::searching && from.mac == addresses_.remote_mac) {
     partner_ = Partner{from.mac, addresses_.remote_sap, from.route};
@@ -120,7 +127,7 @@ bool Station::answer_connectionless(const Partner& from, const Pdu& command) {
 }
 
 void Station::take_command(const Partner& from, const Pdu& command) {
-  const bool welcome = may_become_partner(from) && state_ != State::disconnecting;
+  const bool welcome = may_become_partner(from);
   if (command.type == Type::sabme && welcome) return take_sabme(from, command);
   if (command.type == Type::xid) {
     if (!welcome) return drops_.count("XID from a station that is not the partner");
@@ -134,14 +141,14 @@ void Station::take_command(const Partner& from, const Pdu& command) {
     return;
   }
   if (command.type == Type::ui) return;
-  const bool connected = is_partner(from) && (up() || state_ == State::disconnecting);
-  if (connected && command.type == Type::disc) {
-    respond(from, command, Type::ua);
-    return on_failure("the partner disconnected");
+  if (is_partner(from) && command.type == Type::disc) {
+    respond(from, command, up() ? Type::ua : Type::dm);
+    if (up()) return leave(State::idle, "the partner disconnected");
+    if (state_ == State::calling) leave(State::idle, "the partner refused the call");
+    return sabme_owed_.reset();
   }
-  if (connected && up()) return drops_.count("unknown LLC command");
   // The partner may be up already, its UA having been lost.
-  if (command.is_numbered() && state_ == State::calling && is_partner(from)) return;
+  if (is_partner(from) && (state_ == State::calling || sabme_owed_)) return;
   if (command.poll_final || command.type == Type::sabme || command.type == Type::disc) {
     respond(from, command, Type::dm);
   }
@@ -152,11 +159,41 @@ void Station::take_sabme(const Partner& from, const Pdu& command) {
     respond(from, command, Type::ua);
     return connection_.repeat();
   }
-  if (up()) on_failure("the partner reset the link");
+  if (up()) leave(State::idle, "the partner reset the link");
   partner_ = from;
   sabme_owed_ = command.poll_final;
   if (state_ == State::calling) return answer_connect(true);  // The two calls crossed.
   user_.on_connect_request();
+}
+
+void Station::take_while_disconnecting(const Pdu& pdu) {
+  if (pdu.response) {
+    if (pdu.type == Type::dm || (pdu.type == Type::ua && pdu.poll_final)) leave(State::idle, {});
+  } else if (pdu.type == Type::disc || pdu.type == Type::sabme) {
+    const bool crossed = pdu.type == Type::disc;
+    transmit(
+        {.type = crossed ? Type::ua : Type::dm, .response = true, .poll_final = pdu.poll_final});
+    if (!crossed) leave(State::idle, {});
+  }
+}
+
+bool Station::take_while_rejecting(const Partner& from, const Pdu& pdu) {
+  if (pdu.response) {
+    if (pdu.type == Type::dm) leave(State::idle, {});
+    if (pdu.type == Type::frmr) leave(State::disconnecting, {});
+  } else if (pdu.type == Type::sabme) {
+    leave(State::idle, {});
+    return false;
+  } else if (pdu.type == Type::disc) {
+    respond(from, pdu, Type::ua);
+    leave(State::idle, {});
+  } else if (pdu.type == Type::xid || pdu.type == Type::ui) {
+    return false;  // These are no part of the connection.
+  } else {
+    respond(from, pdu, Type::frmr, rejection_);
+    timer_.start(parameters_.t1);
+  }
+  return true;
 }
 
 void Station::take_response(const Pdu& response) {
@@ -165,13 +202,14 @@ void Station::take_response(const Pdu& response) {
     identified_ = true;
     if (const XidHandler handler = std::exchange(on_xid_answer_, {})) handler(response.data);
     if (state_ == State::identifying) advance();
-  } else if (state_ == State::disconnecting) {
-    if (type == Type::ua || type == Type::dm) leave(State::idle, {});
   } else if (state_ == State::calling) {
-    if (type == Type::ua) go_up(true);
-    if (type == Type::dm) on_failure("the partner refused the call");
-  } else if (up()) {
-    if (type == Type::dm) on_failure("the partner is disconnected");
+    if (type == Type::ua && response.poll_final) go_up(true);
+    if (type == Type::dm) leave(State::idle, "the partner refused the call");
+  } else if (!up()) {
+    if (type == Type::dm) sabme_owed_.reset();
+  } else {
+    // A stray UA would get FRMR from 802.2, but a LAN that duplicates frames makes them.
+    if (type == Type::dm) leave(State::idle, "the partner is disconnected");
     if (type == Type::frmr) hang_up("the partner rejected a frame: FRMR " + to_hex(response.data));
   }
 }
@@ -201,6 +239,7 @@ void Station::enter(State state) {
   state_ = state;
   retries_ = 0;
   timer_.cancel();
+  if (state == State::rejecting) return timer_.start(parameters_.t1);
   if (state != State::idle && state != State::up) send_command();
 }
 
@@ -214,6 +253,8 @@ void Station::send_command() {
     transmit_to(wanted, addresses_.sap, {.type = Type::test, .poll_final = true});
   } else if (state_ == State::identifying) {
     transmit({.type = Type::xid, .poll_final = true, .data = own_xid_});
+  } else if (state_ == State::rejecting) {
+    transmit({.type = Type::frmr, .response = true, .data = rejection_});
   } else {
     transmit({.type = state_ == State::calling ? Type::sabme : Type::disc, .poll_final = true});
   }
@@ -228,9 +269,11 @@ void Station::on_timeout() {
     return enter(State::calling);
   }
   if (retries_++ < parameters_.n2) return send_command();
-  on_failure(state_ == State::searching     ? "no answer to TEST"
-             : state_ == State::identifying ? "no answer to XID"
-                                            : "no answer to SABME");
+  if (state_ == State::rejecting) return on_failure({});
+  leave(State::idle, state_ == State::searching     ? "no answer to TEST"
+                     : state_ == State::identifying ? "no answer to XID"
+                     : state_ == State::calling     ? "no answer to SABME"
+                                                    : "");
 }
 
 void Station::go_up(bool caller) {
@@ -244,12 +287,19 @@ void Station::go_up(bool caller) {
 }
 
 void Station::hang_up(const std::string& cause) {
-  if (state_ == State::disconnecting) return;
+  if (state_ == State::disconnecting || state_ == State::rejecting) return;
   leave(up() || state_ == State::calling ? State::disconnecting : State::idle, up() ? cause : "");
 }
 
 void Station::on_failure(const std::string& cause) {
-  leave(State::idle, state_ == State::disconnecting ? "" : cause);
+  transmit({.type = Type::disc, .poll_final = true});
+  leave(State::idle, cause);
+}
+
+void Station::on_invalid_frame(Pdu frmr, const std::string& cause) {
+  rejection_ = frmr.data;
+  transmit(std::move(frmr));
+  leave(State::rejecting, cause);
 }
 
 void Station::leave(State next, const std::string& cause) {

@@ -36,7 +36,8 @@ class Station final : public BalancedLink, private Connection::Owner {
   std::uint64_t dropped() const { return drops_.total(); }
 
  private:
-  enum class State : Byte { idle, searching, identifying, calling, up, disconnecting };
+  /// From `calling` on, these are 802.2's SETUP, its six states of transfer, D_CONN and ERROR.
+  enum class State : Byte { idle, searching, identifying, calling, up, disconnecting, rejecting };
   struct Partner {
     MacAddress mac{};
     Byte sap = 0;
@@ -47,6 +48,9 @@ class Station final : public BalancedLink, private Connection::Owner {
   bool answer_connectionless(const Partner& from, const Pdu& command);
   void take_command(const Partner& from, const Pdu& command);
   void take_sabme(const Partner& from, const Pdu& command);
+  void take_while_disconnecting(const Pdu& pdu);
+  /// False if it is dealt with as when idle.
+  bool take_while_rejecting(const Partner& from, const Pdu& pdu);
   void take_response(const Pdu& response);
   bool is_partner(const Partner& other) const;
   bool may_become_partner(const Partner& other) const;
@@ -59,8 +63,9 @@ class Station final : public BalancedLink, private Connection::Owner {
   void go_up(bool caller);
   /// Sends DISC until it is answered.
   void hang_up(const std::string& cause);
-  /// Forgets the partner.
+  /// Sends one DISC, in case the partner still hears, and forgets it.
   void on_failure(const std::string& cause) override;
+  void on_invalid_frame(Pdu frmr, const std::string& cause) override;
   void leave(State next, const std::string& cause);
 
   void transmit(Pdu pdu) override;
@@ -84,6 +89,7 @@ class Station final : public BalancedLink, private Connection::Owner {
   bool identified_ = false;  ///< The partner has had its chance to say what it is
   bool connecting_ = false;
   std::size_t oversize_ = 0;  ///< The length of a PIU that could not be sent
+  Bytes rejection_;           ///< The I-field of our FRMR
   Bytes own_xid_;
   XidHandler on_xid_answer_;
   /// The poll bits of commands that the user has yet to answer.

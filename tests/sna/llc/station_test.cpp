@@ -172,15 +172,16 @@ TEST_CASE("RNR stops the flow in either direction for as long as polls are answe
   CHECK(s.user.pius.empty());
   s.station.set_busy(false);
   CHECK(s.wait() == "04050900");
+  CHECK(s.say("0404 0001 C1") == "04050103");
 
   s.say("0405 0500");
   for (std::size_t i = 0; i < Connection::queue_limit; ++i) REQUIRE(s.station.send({0xC1}));
   CHECK_FALSE(s.station.send({0xC1}));
   for (int poll = 0; poll < 20; ++poll) {
-    REQUIRE(s.wait(1s) == "04040101");
+    REQUIRE(s.wait(1s) == "04040103");
     REQUIRE(s.say("0405 0501").empty());
   }
-  CHECK(s.say("0405 0100").starts_with("04040000C1 04040200C1"));
+  CHECK(s.say("0405 0100").starts_with("04040002C1 04040202C1"));
 }
 
 TEST_CASE("an idle link is polled, and fails when the polls go unanswered") {
@@ -188,7 +189,7 @@ TEST_CASE("an idle link is polled, and fails when the polls go unanswered") {
   s.bring_up();
   CHECK(s.wait(10s) == "04040101");
   s.say("0405 0101");
-  CHECK(s.wait(1min) == "04040101 04040101 04040101");
+  CHECK(s.wait(1min) == "04040101 04040101 04040101 040453");
   CHECK(s.user.downs == 1);
   s.bring_up();
 }
@@ -228,6 +229,110 @@ TEST_CASE("an impossible N(R) gets FRMR, and malformed frames are counted") {
   CHECK(s.station.up());
   CHECK(s.say("0404 010B") == "040597010B000008");
   CHECK(s.user.downs == 1);
+}
+
+TEST_CASE("IP to a station's address is not counted as malformed") {
+  Scripted s({here}, {}, LanMedium::ethernet);
+  s.port.post(LanFrame{lan::make_ethernet_frame(here, there, 0x0800, Bytes(100))});
+  CHECK(s.wait().empty());
+  CHECK(s.station.dropped() == 0);
+}
+
+TEST_CASE("REJ is repeated as a poll after T1 until the I-frame comes, N2 times at most") {
+  Scripted s({here}, {.n2 = 2});
+  s.bring_up();
+  CHECK(s.say("0404 0200 C2") == "04050900");
+  CHECK(s.wait(999ms).empty());
+  CHECK(s.wait(1ms) == "04040901");
+  CHECK(s.say("0405 0101").empty());
+  CHECK(s.wait(1s) == "04040901");
+  CHECK(s.say("0405 0101").empty());
+  SECTION("it comes") {
+    s.say("0404 0000 C1");
+    CHECK(s.wait(5s) == "04050102");
+    CHECK(s.station.up());
+  }
+  SECTION("it does not") {
+    CHECK(s.wait(1s) == "040453");
+    CHECK(s.notices.has("link down: the partner does not repeat a lost I-frame"));
+  }
+  SECTION("a busy station asks when it is ready") {
+    s.station.set_busy(true);
+    CHECK(s.wait(5s) == "04050500");
+    s.station.set_busy(false);
+    CHECK(s.wait() == "04050900");
+  }
+}
+
+TEST_CASE("FRMR is repeated to each command and after T1, until the partner sets a mode") {
+  Scripted s({here}, {.n2 = 2});
+  s.bring_up();
+  const std::string reason = "010B000008";
+  REQUIRE(s.say("0404 010B") == "040597" + reason);
+  s.station.disconnect();  // As a bridge does when its link goes down
+  CHECK(s.say("0404 0101") == "040597" + reason);
+  CHECK(s.say("0404 0000 C1") == "040587" + reason);
+  CHECK(s.say("0405 0101").empty());
+  CHECK(s.user.pius.empty());
+  CHECK(s.wait(1s) == "040587" + reason);
+  SECTION("SABME") {
+    s.bring_up();
+    CHECK(s.wait(5s).empty());
+    CHECK(s.user.ups == 2);
+  }
+  SECTION("DISC") { CHECK(s.say("040453") == "040573"); }
+  SECTION("DM") { CHECK(s.say("04050F").empty()); }
+  SECTION("FRMR") {
+    CHECK(s.say("040587 0000000001") == "040453");
+    CHECK(s.say("040573").empty());
+  }
+  SECTION("silence") { CHECK(s.wait(2s) == "040587" + reason + " 040453"); }
+  if (s.station.up()) return;
+  CHECK(s.wait(1min).empty());
+  CHECK(s.say("0404 0101") == "04051F");
+}
+
+TEST_CASE("an undefined control field gets FRMR with W, and a forbidden I-field with W and X") {
+  const auto answer = [](std::string_view pdu) {
+    Scripted s;
+    s.bring_up();
+    return s.say(pdu);
+  };
+  CHECK(answer("040493") == "0405979300000001");     // SNRM
+  CHECK(answer("040553") == "0405875300000101");     // DISC as a response
+  CHECK(answer("040453 C1") == "0405975300000003");  // DISC with data
+  CHECK(answer("0404 0D00") == "0405870D00000001");  // SREJ
+  CHECK(answer("0404 0100 C1") == "0405870100000003");
+  CHECK(answer("040403 C1").empty());  // UI
+}
+
+TEST_CASE("while DISC is unanswered, only a mode-setting frame has an effect") {
+  Scripted s;
+  s.bring_up();
+  s.station.disconnect();
+  REQUIRE(s.wait() == "040453");
+  CHECK(s.say("0404 0101").empty());
+  CHECK(s.say("040453") == "040573");
+  CHECK(s.say("040563").empty());  // UA without the final bit
+  CHECK(s.wait(1s) == "040453");
+  CHECK(s.say("04047F") == "04051F");
+  CHECK(s.wait(1min).empty());
+  s.bring_up();
+}
+
+TEST_CASE("SABME is answered only by UA with the final bit, and DISC or DM ends the call") {
+  Scripted s({here, there});
+  s.station.connect();
+  s.wait();
+  s.say("0401F3");
+  REQUIRE(s.say("0405BF") == "04047F");
+  CHECK(s.say("040563").empty());
+  CHECK(s.say("0404 0101").empty());
+  SECTION("DISC") { CHECK(s.say("040453") == "04051F"); }
+  SECTION("DM") { CHECK(s.say("04051F").empty()); }
+  CHECK(s.wait(1min).empty());
+  CHECK(s.user.ups == 0);
+  CHECK(s.notices.has("call failed: the partner refused the call"));
 }
 
 TEST_CASE("with frames lost, duplicated and reordered, blocks arrive once each and in order") {
