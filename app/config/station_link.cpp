@@ -67,6 +67,9 @@ void read_switch(const ConfigNode& node, links::DlswOptions& options) {
   }
   if (options.peers.empty()) node.fail("the list 'peers' is missing or empty");
   if (const auto window = node.find("window")) options.window = window->decimal(1, 1000);
+  if (const auto count = node.find("connections")) {
+    options.one_connection = count->decimal(1, 2) == 1;
+  }
   read_link_timer(node, "retry", options.retry);
   read_link_timer(node, "timeout", options.timeout);
   read_link_timer(node, "gap", options.gap);

@@ -16,13 +16,16 @@ struct DlswOptions {
   Duration timeout = 30s;
   /// Between messages, for a peer that takes all that one read gives it for one message.
   Duration gap{};
+  /// Offers to do with one connection, and serves a peer that cannot be called on its own.
+  bool one_connection = true;
 };
 
 /// "ADDRESS" or "ADDRESS:PORT". Not a name: a caller is known by its address alone. Throws Error.
 Endpoint parse_dlsw_peer(const std::string& text);
 
-/// Each switch calls the other and sends on the connection that it made. When either connection
-/// fails both are closed, and the calls begin again.
+class DlswConnections;
+
+/// Listens for the configured peers, and keeps each one connected.
 class DlswTransport {
  public:
   /// Throws Error if it cannot listen.
@@ -34,15 +37,13 @@ class DlswTransport {
   sna::dlsw::Switch& data_link_switch() { return switch_; }
 
  private:
-  class Connections;
   void accept(std::unique_ptr<TcpConnection> connection);
 
-  Reactor& reactor_;
   DlswOptions options_;
   sna::dlsw::Switch switch_;
   lan::DropCounter refusals_;
   TcpListener listener_;
-  std::vector<std::unique_ptr<Connections>> peers_;
+  std::vector<std::unique_ptr<DlswConnections>> peers_;
 };
 
 }  // namespace emu3745::links

@@ -18,13 +18,16 @@ constexpr Byte window_vector = 0x83;
 constexpr Byte version_text_vector = 0x84;
 constexpr Byte sap_list_vector = 0x86;
 constexpr Byte connections_vector = 0x87;
+constexpr Byte last_single_vector = 0x88;  // The later ones may be repeated.
 constexpr std::size_t sap_list_length = 16;
+constexpr Byte netbios_sap = 0xF0;
 
 constexpr Halfword bad_gds_length = 0x01;
 constexpr Halfword bad_gds_id = 0x02;
 constexpr Halfword vectors_do_not_fit = 0x06;
 constexpr Halfword bad_vector_length = 0x08;
 constexpr Halfword bad_vector_data = 0x09;
+constexpr Halfword duplicate_vector = 0x0A;
 
 struct RequiredVector {
   Byte id;
@@ -56,7 +59,10 @@ Capabilities parse_request(ByteView gds, bool first) {
     const std::size_t length = gds[offset];
     if (length < vector_header) return faulty(offset, bad_vector_length);
     if (length > gds.size() - offset) return faulty(offset, vectors_do_not_fit);
-    const Byte id = seen.emplace_back(gds[offset + 1]);
+    const Byte id = gds[offset + 1];
+    if (id < vendor_vector || id > last_single_vector) continue;
+    if (std::ranges::count(seen, id) != 0) return faulty(offset, duplicate_vector);
+    seen.push_back(id);
     for (const RequiredVector& vector : required_vectors) {
       if (vector.id == id && vector.length != length - vector_header) {
         return faulty(offset, bad_vector_length);
@@ -64,12 +70,24 @@ Capabilities parse_request(ByteView gds, bool first) {
     }
     if (id == window_vector) request.window = get_halfword(gds, offset + vector_header);
     if (request.window == 0) return faulty(offset, bad_vector_data);
+    if (id != connections_vector) continue;
+    if (length != vector_header + 1) return faulty(offset, bad_vector_length);
+    const Byte connections = gds[offset + vector_header];
+    if (connections != 1 && connections != 2) return faulty(offset, bad_vector_data);
+    request.one_connection = connections == 1;
   }
   for (const RequiredVector& vector : required_vectors) {
     if (first && std::ranges::count(seen, vector.id) == 0)
       return faulty(0, vector.reason_if_missing);
   }
   return request;
+}
+
+/// A bit for each even SAP. Any may carry SNA but NetBIOS's own.
+Bytes sna_saps() {
+  Bytes list(sap_list_length, 0xFF);
+  list[netbios_sap / 16] &= ~bit(netbios_sap % 16 / 2);
+  return list;
 }
 
 }  // namespace
@@ -97,7 +115,7 @@ Bytes Capabilities::response() const {
   return make_gds(gds_refused, cause);
 }
 
-Bytes capabilities_request(Halfword window) {
+Bytes capabilities_request(Halfword window, bool one_connection) {
   Bytes vectors;
   const auto add = [&vectors](Byte id, const Bytes& value) {
     vectors.push_back(low_byte(vector_header + value.size()));
@@ -107,9 +125,9 @@ Bytes capabilities_request(Halfword window) {
   add(vendor_vector, {0, 0, 0});  // We have no OUI.
   add(version_vector, {1, 0});
   add(window_vector, {high_byte(window), low_byte(window)});
-  add(sap_list_vector, Bytes(sap_list_length, 0xFF));
+  add(sap_list_vector, sna_saps());
   add(version_text_vector, to_bytes(as_bytes("emu3745")));
-  add(connections_vector, {2});
+  add(connections_vector, {low_byte(one_connection ? 1 : 2)});
   return make_gds(gds_request, vectors);
 }
 

@@ -15,6 +15,8 @@ struct Capabilities {
   /// What is wrong with a request, or why ours was refused: an offset and a reason code.
   Halfword error_offset = 0;
   Halfword error = 0;
+  /// The switch that sent the request can do with one TCP connection.
+  bool one_connection = false;
 
   /// The first request on a connection must have the four required vectors; a later one need not.
   static Capabilities parse(ByteView data, bool first);
@@ -22,6 +24,6 @@ struct Capabilities {
   Bytes response() const;
 };
 
-Bytes capabilities_request(Halfword window);
+Bytes capabilities_request(Halfword window, bool one_connection = false);
 
 }  // namespace emu3745::sna::dlsw

@@ -24,6 +24,7 @@ class Circuit final : public BalancedLink {
   Circuit(const Circuit&) = delete;
   Circuit& operator=(const Circuit&) = delete;
 
+  /// A PIU that is longer than the circuit's route carries ends the link.
   bool send(Bytes piu) override;
   /// TCP is trusted with the rest, so these are the PIUs that wait for a grant.
   std::size_t backlog() const override { return outbound_.size(); }
@@ -36,6 +37,8 @@ class Circuit final : public BalancedLink {
   bool up() const override { return state_ == State::connected; }
 
   // For the switch.
+  /// False unless it is a CANUREACH_cs between the two stations that this circuit joins.
+  bool take_repeated_start(const Peer& peer, const Message& message);
   /// False if it is for another station.
   bool take_canureach(Peer& peer, const Message& message);
   bool is_addressed(const Peer& peer, const Message& message) const;
@@ -57,8 +60,12 @@ class Circuit final : public BalancedLink {
 
   void explore();
   void begin(Peer& peer, const End& remote, bool origin);
-  void take_reach(const Message& message);
+  bool joins(const Message& message) const;
+  void learn_ids(const End& remote);
+  void take_icanreach(const Message& message);
+  void take_reach_ack();
   void take_xid(ByteView xid);
+  void send_owed_xid();
   void take_contact();
   void take_information(Bytes piu);
   /// Takes the next step of a call.
@@ -69,10 +76,11 @@ class Circuit final : public BalancedLink {
   void deliver();
   /// Moves the data and the grants that can be moved.
   void pump();
+  Message addressed(Type type) const;
   void transmit(Type type, Bytes data = {});
   void halt(const std::string& cause);
   /// To `next`, which is `established` or `disconnected`.
-  void fall_back(State next, const std::string& cause);
+  void fall_back(State next, const std::string& cause, bool halt_sent = false);
 
   Switch& switch_;
   std::string name_;
@@ -86,15 +94,21 @@ class Circuit final : public BalancedLink {
   End local_;
   End remote_;
   bool origin_ = false;
-  Byte largest_frame_ = 0;
+  bool ids_fixed_ = false;    ///< The peer's, by its ICANREACH_cs or REACH_ACK (3.3)
+  Byte largest_frame_ = 0;    ///< The code
+  std::size_t oversize_ = 0;  ///< The length of a PIU that could not be sent
+  bool excess_reported_ = false;
   Pacing pacing_;
   std::deque<Bytes> outbound_;
   std::deque<Bytes> inbound_;
   bool busy_ = false;
+  bool peer_busy_ = false;  ///< By ENTER_BUSY, which only older switches send
 
   bool connecting_ = false;
   bool identified_ = false;
   Bytes own_xid_;
+  Bytes partner_xid_;
+  bool xid_held_ = false;  ///< The user has answered before REACH_ACK
   XidHandler on_xid_answer_;
   /// XIDFRAME does not say whether it asks or answers, so the questions are counted.
   std::size_t xids_unanswered_ = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sna/dlsw/largest_frame.hpp"
 #include "sna/lan/frame.hpp"
 
 namespace emu3745::sna::dlsw {
@@ -39,8 +40,12 @@ struct EndLayout {
 constexpr EndLayout origin_layout{30, 36, 44, 48, 52};
 constexpr EndLayout target_layout{24, 37, 56, 60, 64};
 
+bool is_reach(Type type) { return type == Type::canureach || type == Type::icanreach; }
+
 End get_end(ByteView header, const EndLayout& layout) {
-  return {lan::mac_at(header, layout.mac), header[layout.sap], get_fullword(header, layout.port),
+  MacAddress mac = lan::mac_at(header, layout.mac);
+  mac[0] &= ~lan::routing_indicator;  // RFC 2166, appendix, 3.2
+  return {mac, header[layout.sap], get_fullword(header, layout.port),
           get_fullword(header, layout.correlator), get_fullword(header, layout.transport)};
 }
 
@@ -66,6 +71,7 @@ std::optional<Message> parse_message(ByteView header, ByteView data) {
   message.from_origin = header[at::direction] != target_to_origin;
   message.from = get_end(header, message.from_origin ? origin_layout : target_layout);
   message.to = get_end(header, message.from_origin ? target_layout : origin_layout);
+  if (!is_reach(message.type)) return message;
   message.explorer = (header[at::flags] & explorer_flag) != 0;
   message.largest_frame = header[at::largest_frame];
   return message;
@@ -77,13 +83,35 @@ bool Message::has_short_header() const {
   return type == Type::infoframe || type == Type::ifcm || type == Type::keepalive;
 }
 
+bool Message::needs_circuit() const {
+  switch (type) {
+    case Type::reach_ack:
+    case Type::dgrmframe:
+    case Type::xidframe:
+    case Type::contact:
+    case Type::contacted:
+    case Type::infoframe:
+    case Type::enter_busy:
+    case Type::exit_busy:
+    case Type::halt_dl:
+    case Type::dl_halted:
+    case Type::restart_dl:
+    case Type::dl_restarted:
+    case Type::halt_dl_noack:
+    case Type::ifcm:
+    case Type::test_circuit_req:
+    case Type::test_circuit_rsp: return true;
+    default: return false;
+  }
+}
+
 Message Message::reply(Type answer) const {
   return {.type = answer,
           .from = to,
           .to = from,
           .from_origin = !from_origin,
           .explorer = explorer,
-          .largest_frame = largest_frame};
+          .largest_frame = low_byte(largest_frame & size_code_bits)};
 }
 
 Bytes Message::encode() const {
@@ -98,8 +126,10 @@ Bytes Message::encode() const {
   if (!has_short_header()) {
     bytes[at::protocol] = protocol_id;
     bytes[at::number] = header_number;
-    bytes[at::largest_frame] = largest_frame;
-    bytes[at::flags] = explorer ? explorer_flag : 0;
+    if (is_reach(type)) {
+      bytes[at::largest_frame] = largest_frame;
+      bytes[at::flags] = explorer ? explorer_flag : 0;
+    }
     bytes[at::old_type] = static_cast<Byte>(type);
     bytes[at::direction] = from_origin ? origin_to_target : target_to_origin;
     put_end(bytes, origin_layout, from_origin ? from : to);

@@ -9,6 +9,8 @@
 namespace emu3745::sna::dlsw {
 
 inline constexpr std::uint16_t tcp_port = 2065;
+/// A connection to this port is the only one from the start (RFC 2166, 6.2.1).
+inline constexpr std::uint16_t single_session_port = 2067;
 inline constexpr std::size_t longest_data = 0xFFFF;
 
 /// A type that has no name here keeps its code.
@@ -21,6 +23,8 @@ enum class Type : Byte {
   contact = 0x08,
   contacted = 0x09,
   infoframe = 0x0A,
+  enter_busy = 0x0C,
+  exit_busy = 0x0D,
   halt_dl = 0x0E,
   dl_halted = 0x0F,
   restart_dl = 0x10,
@@ -42,6 +46,9 @@ struct End {
   Fullword transport = 0;
 
   bool same_station(const End& other) const { return mac == other.mac && sap == other.sap; }
+  bool same_circuit_id(const End& other) const {
+    return port == other.port && correlator == other.correlator;
+  }
 };
 
 /// A message with the short header has only its type, flow byte and data, and the port and
@@ -53,10 +60,12 @@ struct Message {
   bool from_origin = true;  ///< From the switch that started the circuit
   bool explorer = false;
   Byte flow = 0;
-  Byte largest_frame = 0;
+  Byte largest_frame = 0;  ///< Like `explorer`, only in CANUREACH and ICANREACH
   Bytes data;
 
   bool has_short_header() const;
+  /// Whether it is of a known type that goes to a circuit by its ID.
+  bool needs_circuit() const;
   /// With no data, going back the way that this came.
   Message reply(Type answer) const;
   Bytes encode() const;

@@ -8,6 +8,7 @@ namespace {
 constexpr Byte flow_indication = bit(0);
 constexpr Byte flow_acknowledgement = bit(1);
 constexpr Byte flow_operator = bit(5) | bit(6) | bit(7);
+constexpr std::size_t largest_window = 0xFFFF;
 
 enum class WindowOperator : Byte { repeat, increment, decrement, reset, halve };
 
@@ -19,7 +20,7 @@ void Pacing::take_flow_byte(Byte flow) {
   acknowledgement_owed_ = true;
   switch (static_cast<WindowOperator>(flow & flow_operator)) {
     case WindowOperator::repeat: break;
-    case WindowOperator::increment: ++peer_window_; break;
+    case WindowOperator::increment: peer_window_ += peer_window_ < largest_window ? 1 : 0; break;
     case WindowOperator::decrement: peer_window_ -= peer_window_ > 1 ? 1 : 0; break;
     case WindowOperator::reset: own_units_ = peer_window_ = 0; break;
     case WindowOperator::halve: peer_window_ /= peer_window_ > 1 ? 2 : 1; break;

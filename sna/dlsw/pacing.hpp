@@ -13,8 +13,9 @@ class Pacing {
       : own_window_(own_window), peer_window_(peer_window) {}
 
   void take_flow_byte(Byte flow);
-  /// `held` is how many of the peer's messages have not been passed on.
-  bool has_news(std::size_t held) const { return acknowledgement_owed_ || may_grant(held); }
+  /// Whether a message of its own is called for. An acknowledgement waits for one to carry it
+  /// (8.4). `held` is how many of the peer's messages have not been passed on.
+  bool has_news(std::size_t held) const { return may_grant(held); }
   /// For a message that is about to be sent.
   Byte next_flow_byte(std::size_t held);
   /// A reset of the window is acknowledged by a message of its own.

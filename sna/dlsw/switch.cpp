@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "sna/dlsw/capabilities.hpp"
 #include "sna/dlsw/circuit.hpp"
 
@@ -11,29 +13,32 @@ bool Switch::broadcast(const Message& message) {
   bool sent = false;
   for (Peer* peer : peers_) {
     if (!peer->ready()) continue;
-    peer->send(message);
+    Message addressed = message;
+    addressed.to.transport = peer->transport_id();
+    peer->send(addressed);
     sent = true;
   }
   return sent;
 }
 
 void Switch::dispatch(Peer& peer, Message&& message) {
-  const Type type = message.type;
-  for (Circuit* circuit : circuits_) {
-    if (type == Type::canureach) {
-      if (circuit->take_canureach(peer, message)) return;
-    } else if (circuit->is_addressed(peer, message)) {
-      return circuit->receive(peer, std::move(message));
+  if (message.type == Type::canureach) {
+    // A repeated start belongs to the circuit that it started, whichever other is free.
+    for (Circuit* circuit : circuits_) {
+      if (circuit->take_repeated_start(peer, message)) return;
     }
+    for (Circuit* circuit : circuits_) {
+      if (circuit->take_canureach(peer, message)) return;
+    }
+    return;
   }
-  // What was on its way when a circuit ended is no fault, but a peer that still believes in the
-  // circuit is put right.
-  if (type == Type::halt_dl) peer.send(message.reply(Type::dl_halted));
-  if ((type == Type::icanreach && !message.explorer) || type == Type::reach_ack ||
-      type == Type::xidframe || type == Type::contact || type == Type::contacted ||
-      type == Type::restart_dl || type == Type::test_circuit_req) {
-    peer.send(message.reply(Type::halt_dl_noack));
+  if (message.type != Type::icanreach && !message.needs_circuit()) {
+    return peer.drops().count("message of a type that SNA circuits do not use");
   }
+  for (Circuit* circuit : circuits_) {
+    if (circuit->is_addressed(peer, message)) return circuit->receive(peer, std::move(message));
+  }
+  if (!message.explorer) peer.turn_away(message);
 }
 
 Peer::Peer(Switch& owner, const std::string& name, Send send)
@@ -49,14 +54,38 @@ Peer::~Peer() {
   for (Circuit* circuit : switch_.circuits_) circuit->lose(*this);
 }
 
-void Peer::open() {
-  send({.type = Type::cap_exchange, .data = capabilities_request(switch_.window())});
+void Peer::open(bool one_connection) {
+  send(
+      {.type = Type::cap_exchange, .data = capabilities_request(switch_.window(), one_connection)});
+  if (window_ != 0) answer_capabilities(Capabilities{}.response());
+}
+
+void Peer::remember(Message halt) {
+  if (ended_.size() == most_remembered) ended_.pop_front();
+  ended_.push_back(std::move(halt));
+}
+
+void Peer::turn_away(const Message& message) {
+  const Type type = message.type;
+  const auto ended = std::ranges::find_if(
+      ended_, [&message](const Message& halt) { return halt.from.same_circuit_id(message.to); });
+  const bool known = ended != ended_.end();
+  if (known && ended->type == Type::halt_dl && type != Type::icanreach) {
+    // DISCONNECT_PENDING (5.2.10): what was on its way is no fault.
+    if (type == Type::halt_dl) send(message.reply(Type::dl_halted));
+    if (type == Type::dl_halted || type == Type::halt_dl_noack) ended->type = Type::halt_dl_noack;
+    return;
+  }
+  if (type == Type::halt_dl_noack) return;
+  // A short header does not say what the sender calls the circuit.
+  send(known && message.has_short_header() ? *ended : message.reply(Type::halt_dl_noack));
 }
 
 std::optional<std::string> Peer::receive(MessageReader& stream, ByteView bytes) {
   stream.add(bytes);
   while (std::optional<Message> message = stream.next()) {
     if (message->type == Type::keepalive) continue;
+    if (message->from.transport != 0) transport_id_ = message->from.transport;
     if (message->type == Type::cap_exchange) {
       if (auto failure = take_capabilities(*message)) return failure;
     } else if (window_ != 0) {
@@ -80,11 +109,16 @@ std::optional<std::string> Peer::take_capabilities(const Message& message) {
   if (capabilities.kind == Capabilities::Kind::accepted) {
     accepted_ = true;
   } else {
-    send({.type = Type::cap_exchange, .from_origin = false, .data = capabilities.response()});
-    if (capabilities.error != 0) {
-      return fmt::format("its capabilities are faulty, with reason {:04X}", capabilities.error);
+    // After a refusal it is for the peer to close (RFC 2166, appendix, 7.7).
+    answer_capabilities(capabilities.response());
+    if (window_ == 0 && capabilities.error != 0) {
+      refusal_ = fmt::format("its capabilities are faulty, with reason {:04X}", capabilities.error);
+    } else if (window_ == 0) {
+      // A later request cannot change these (7.4).
+      window_ = capabilities.window.value_or(0);
+      one_connection_ = capabilities.one_connection;
+      refusal_.clear();
     }
-    window_ = capabilities.window.value_or(window_);
   }
   if (ready() && !was_ready) {
     last_failure_.clear();
@@ -93,14 +127,24 @@ std::optional<std::string> Peer::take_capabilities(const Message& message) {
   return std::nullopt;
 }
 
+void Peer::answer_capabilities(Bytes response) {
+  send({.type = Type::cap_exchange,
+        .to = {.transport = transport_id_},
+        .from_origin = false,
+        .data = std::move(response)});
+}
+
 void Peer::close(const std::string& cause) {
+  const std::string failure = refusal_.empty() ? cause : std::exchange(refusal_, {});
   // A peer that stays away is reported once.
-  if (std::exchange(last_failure_, cause) != cause) {
-    switch_.tracer().notice(name_, (ready() ? "lost: " : "not connected: ") + cause);
+  if (std::exchange(last_failure_, failure) != failure) {
+    switch_.tracer().notice(name_, (ready() ? "lost: " : "not connected: ") + failure);
   }
-  accepted_ = false;
+  accepted_ = one_connection_ = false;
   window_ = 0;
+  transport_id_ = 0;
   for (Circuit* circuit : switch_.circuits_) circuit->lose(*this);
+  ended_.clear();
 }
 
 }  // namespace emu3745::sna::dlsw

@@ -25,6 +25,7 @@ TEST_CASE("a faulty bridge or station is refused with the cause") {
   refused(dlsw + "[router]", "not an IP address");
   refused(dlsw + "[127.0.0.1]", "its own peer");
   refused(dlsw + "[127.0.0.2, '127.0.0.2:2067']", "the same IP address");
+  refused(dlsw + "[127.0.0.2], connections: 3", "1 to 2");
 }
 
 TEST_CASE("the example configurations of the bridges are good") {

@@ -1,6 +1,7 @@
 // The test is the peer switch. Its messages are written out from the header layout of RFC 1795.
 #include "sna/dlsw/capabilities.hpp"
 #include "sna/dlsw/circuit.hpp"
+#include "sna/dlsw/largest_frame.hpp"
 #include "tests/support/link_user.hpp"
 #include "tests/support/test.hpp"
 
@@ -56,9 +57,18 @@ struct ScriptedPeer {
                 .flow = flow,
                 .data = std::move(data)});
   }
-  Types start_circuit() { return say({.type = Type::canureach, .from = ours, .to = {here, 4}}); }
-  void bring_up() {
-    REQUIRE(start_circuit() == Types{Type::icanreach});
+  Types start_circuit(Byte largest_frame = 0) {
+    return say(
+        {.type = Type::canureach, .from = ours, .to = {here, 4}, .largest_frame = largest_frame});
+  }
+  /// Up to the circuit's CANUREACH_cs.
+  void call() {
+    circuit.connect();
+    wait();
+    REQUIRE(say(last.reply(Type::icanreach)) == Types{Type::canureach});
+  }
+  void bring_up(Byte largest_frame = 0) {
+    REQUIRE(start_circuit(largest_frame) == Types{Type::icanreach});
     REQUIRE(say(Type::reach_ack, acknowledge).empty());
     REQUIRE(say(Type::contact) == Types{Type::contacted});
   }
@@ -118,11 +128,215 @@ TEST_CASE("faulty capabilities are refused with the offset and the reason") {
   CHECK(response("0006 1520 0081") == "0008152200040008");
   CHECK(response("0007 1520 0383 01") == "0008152200040008");
   CHECK(response("0008 1520 0483 0000") == "0008152200040009");
+  CHECK(response("000A 1520 0387 01 0387 01") == "000815220007000A");
+  CHECK(response("0007 1520 0387 03") == "0008152200040009");
+  CHECK(response("0006 1520 0287") == "0008152200040008");
+  CHECK(response("000A 1520 03D0 01 03D0 02", false) == "00041521");
 
   ScriptedPeer s;
   const Message refusal{.type = Type::cap_exchange, .data = from_hex("0008 1522 0004 0009")};
   CHECK(s.peer.receive(s.inbound, refusal.encode()) ==
         "it refused our capabilities with reason 0009");
+}
+
+TEST_CASE("our capabilities have every SAP but NetBIOS's, and the number of connections") {
+  const std::string saps = "1286" + std::string(30, 'F') + "7F";
+  CHECK(to_hex(capabilities_request(20, true)) ==
+        "002F152005810000000482010004830014" + saps + "0984656D7533373435" + "038701");
+  CHECK(to_hex(capabilities_request(20, false)).ends_with("038702"));
+}
+
+TEST_CASE("after refusing capabilities it is the peer that closes, and later ones change nothing") {
+  ScriptedPeer s;
+  const auto answer = [&s](std::string_view request) {
+    REQUIRE(s.say({.type = Type::cap_exchange, .data = from_hex(request)}).size() == 1);
+    return to_hex(s.last.data);
+  };
+  CHECK(answer("0008 1520 0483 0009") == "00041521");
+  CHECK(answer("0006 1520 0081") == "0008152200040008");
+  CHECK(s.peer.ready());
+  CHECK(s.peer.window() == 3);
+
+  s.peer.close("gone");
+  CHECK(answer("0004 1520") == "0008152200000003");
+  s.peer.close("closed by the peer");
+  CHECK(s.notices.has("not connected: its capabilities are faulty, with reason 0003"));
+}
+
+TEST_CASE("the peer's transport ID is reflected from its capabilities on") {
+  ScriptedPeer s({here, lower});
+  s.say({.type = Type::cap_exchange, .from = {.transport = 0x77}, .data = from_hex("0004 1520")});
+  CHECK(s.last.to.transport == 0x77);
+  s.circuit.connect();
+  s.wait();
+  CHECK(s.last.to.transport == 0x77);
+  Message found = s.last.reply(Type::icanreach);
+  found.from.transport = 0x78;
+  s.say(found);
+  CHECK(s.last.to.transport == 0x78);
+  s.say(Type::icanreach);
+  CHECK(s.last.to.transport == 0x33);
+}
+
+TEST_CASE("the origin's circuit IDs may vary until its REACH_ACK, and no longer") {
+  ScriptedPeer s;
+  s.ours = {lower, 4};
+  s.ours.mac[0] |= 0x80;  // The routing indicator, which is to be ignored
+  s.start_circuit();
+  CHECK(s.last.to.mac == lower);
+  s.ours = {lower, 4, 0x44, 0x55, 0x66};
+  s.say(Type::reach_ack);
+  s.ours.correlator = 0x99;
+  REQUIRE(s.say(Type::contact) == Types{Type::contacted});
+  CHECK(s.last.to.port == 0x44);
+  CHECK(s.last.to.correlator == 0x55);
+  CHECK(s.last.to.transport == 0x66);
+}
+
+TEST_CASE("an XID before REACH_ACK is answered after it, and a CONTACT at once") {
+  ScriptedPeer s;
+  s.user.xid = from_hex("020001700017");
+  s.start_circuit();
+  SECTION("XID") {
+    CHECK(s.say(Type::xidframe).empty());
+    CHECK(s.say(Type::reach_ack) == Types{Type::xidframe});
+    CHECK(s.last.data == s.user.xid);
+  }
+  SECTION("CONTACT") {
+    CHECK(s.say(Type::contact) == Types{Type::contacted});
+    s.ours.correlator = 0x55;
+    CHECK(s.say(Type::reach_ack).empty());
+    CHECK(s.say(Type::contact).empty());
+    CHECK(s.circuit.up());
+    s.say(Type::test_circuit_req);
+    CHECK(s.last.to.correlator == 0x55);
+  }
+}
+
+TEST_CASE("a repeated CANUREACH_cs changes nothing, and one with other IDs tests the circuit") {
+  ScriptedPeer s;
+  s.start_circuit();
+  CHECK(s.start_circuit().empty());
+  s.say(Type::reach_ack);
+  CHECK(s.start_circuit().empty());
+  REQUIRE(s.say(Type::contact) == Types{Type::contacted});
+  CHECK(s.start_circuit().empty());
+  s.ours.correlator = 0x55;
+  CHECK(s.start_circuit() == Types{Type::test_circuit_req});
+  CHECK(s.last.to.correlator == 0x22);
+  CHECK(s.user.downs == 0);
+  s.say(s.last.reply(Type::halt_dl_noack));
+  s.bring_up();
+}
+
+TEST_CASE("ICANREACH_cs is known by its addresses, and a second circuit's is halted") {
+  ScriptedPeer s({here, lower});
+  s.call();
+  CHECK(s.say(Type::contact).empty());
+  Message found{.type = Type::icanreach, .from = s.ours, .to = {here, 4}, .from_origin = false};
+  CHECK(s.say(found) == Types{Type::reach_ack, Type::xidframe});
+  CHECK(s.say(found).empty());
+  found.from.correlator = 0x55;
+  CHECK(s.say(found) == Types{Type::halt_dl_noack});
+  CHECK(s.last.to.correlator == 0x55);
+  CHECK(s.say(Type::xidframe, 0, from_hex("020001700017")).size() == 1);
+}
+
+TEST_CASE("every message for an unknown circuit gets HALT_DL_NOACK, but for that one itself") {
+  ScriptedPeer s;
+  s.bring_up();
+  CHECK(s.say(Type::halt_dl_noack).empty());
+  CHECK(s.say(Type::halt_dl_noack).empty());
+  for (const int type :
+       {0x05, 0x06, 0x07, 0x08, 0x09, 0x0A, 0x0E, 0x0F, 0x10, 0x11, 0x21, 0x7A, 0x7B}) {
+    INFO(type);
+    CHECK(s.say(static_cast<Type>(type)) == Types{Type::halt_dl_noack});
+    CHECK(s.last.to.correlator == 0x22);
+  }
+  CHECK(s.say({.type = Type::infoframe, .to = {.port = 7, .correlator = 9}}) ==
+        Types{Type::halt_dl_noack});
+  CHECK(s.last.from.correlator == 9);
+  // NetBIOS's messages, DATAFRAME, and a type of the future
+  for (const int type : {0x12, 0x13, 0x14, 0x1A, 0x1B, 0x55}) {
+    CHECK(s.say(static_cast<Type>(type)).empty());
+  }
+}
+
+TEST_CASE("until DL_HALTED, what was on its way is dropped and a HALT_DL is answered") {
+  ScriptedPeer s;
+  s.bring_up();
+  s.circuit.disconnect();
+  REQUIRE(s.wait() == Types{Type::halt_dl});
+  CHECK(s.say(Type::infoframe, 0, {0xC1}).empty());
+  CHECK(s.say(Type::xidframe).empty());
+  CHECK(s.say(Type::halt_dl) == Types{Type::dl_halted});
+  CHECK(s.say(Type::dl_halted).empty());
+  CHECK(s.say(Type::infoframe, 0, {0xC1}) == Types{Type::halt_dl_noack});
+  CHECK(s.user.pius.empty());
+}
+
+TEST_CASE("a call offers the largest frame, and keeps to what the answers allow") {
+  // The sizes of 802.1D, less the LLC header
+  CHECK(longest_piu_for(0b000'000) == 516 - 4);
+  CHECK(longest_piu_for(0b000'011) == 873 - 4);
+  CHECK(longest_piu_for(0b010'001) == 2345 - 4);
+  CHECK(longest_piu_for(0b111'110) == 59551 - 4);
+
+  ScriptedPeer s({here, lower});
+  s.circuit.connect();
+  s.wait();
+  CHECK(s.last.largest_frame == 0b10'111'111);
+  Message found = s.last.reply(Type::icanreach);
+  found.largest_frame = 0b011'000;
+  s.say(found);
+  CHECK(s.last.largest_frame == 0b10'011'000);
+  found = s.last.reply(Type::icanreach);
+  found.largest_frame = 0b010'000;
+  s.say(found);
+  s.say(Type::contact, grant);
+  CHECK(s.circuit.send(Bytes(2048)));
+  CHECK_FALSE(s.circuit.send(Bytes(2049)));
+  CHECK(s.wait() == Types{Type::infoframe, Type::halt_dl});
+  CHECK(s.notices.has("link down: a PIU has 2049 bytes and the circuit carries 2048"));
+}
+
+TEST_CASE("a caller's largest frame is returned and kept to, unless it is left zero") {
+  ScriptedPeer s;
+  SECTION("stated") {
+    s.start_circuit(0b10'001'000);
+    CHECK(s.last.largest_frame == 0b001'000);
+    s.say(Type::contact);
+    CHECK(s.circuit.send(Bytes(1496)));
+    CHECK_FALSE(s.circuit.send(Bytes(1497)));
+  }
+  SECTION("zero") {
+    s.bring_up();
+    CHECK(s.circuit.send(Bytes(4000)));
+    CHECK(s.notices.has("the caller stated frames of 516 bytes"));
+  }
+}
+
+TEST_CASE("a grant's acknowledgement waits for the next message, and ENTER_BUSY holds data back") {
+  ScriptedPeer s;
+  s.bring_up();
+  CHECK(s.say(Type::ifcm, grant).empty());
+  s.say(Type::enter_busy);
+  s.circuit.send({0xC1});
+  CHECK(s.wait().empty());
+  CHECK(s.say(Type::exit_busy) == Types{Type::infoframe});
+  CHECK(s.last.flow == acknowledge);
+}
+
+TEST_CASE("a connected circuit answers a null XID with the one that its partner gave") {
+  ScriptedPeer s;
+  s.start_circuit();
+  s.say(Type::reach_ack);
+  s.say(Type::xidframe, 0, from_hex("020001700017"));
+  s.say(Type::contact);
+  Bytes answer;
+  s.circuit.exchange_xid({}, [&answer](ByteView xid) { answer = to_bytes(xid); });
+  CHECK(s.wait().empty());
+  CHECK(answer == from_hex("020001700017"));
 }
 
 TEST_CASE("a call explores, starts a circuit, asks for XID and makes contact") {
@@ -230,7 +444,8 @@ TEST_CASE("a halt, a restart or the loss of the peer ends the link, and it can b
   CHECK(s.say(Type::contact) == Types{Type::halt_dl_noack});
 
   s.bring_up();
-  CHECK(s.say(Type::halt_dl_noack).empty());
+  CHECK(s.say(Type::halt_dl_noack, 0, from_hex("0005 00000000")).empty());
+  CHECK(s.notices.has("link down: the peer's operator ended the circuit"));
   CHECK(s.user.downs == 3);
   s.bring_up();
   s.peer.close("gone");
