@@ -7,7 +7,7 @@ namespace {
 
 using sna::dlsw::single_session_port;
 
-constexpr std::size_t most_awaiting_gap = 1024;
+constexpr std::size_t most_delayed = 1024;
 
 }  // namespace
 
@@ -20,8 +20,9 @@ DlswConnections::DlswConnections(sna::dlsw::Switch& owner, Reactor& reactor,
       peer_(owner, address.host, [this](ByteView bytes) { send(bytes); }),
       retry_timer_(owner.scheduler(), [this] { call(); }),
       call_back_timer_(owner.scheduler(), [this] { serve_caller(); }),
+      spare_timer_(owner.scheduler(), [this] { settle_spare(); }),
       watchdog_(owner.scheduler(), [this] { check_progress(); }),
-      gap_timer_(owner.scheduler(), [this] { end_gap(); }) {
+      gap_timer_(owner.scheduler(), [this] { send_delayed(); }) {
   retry_timer_.start({});
 }
 
@@ -93,22 +94,22 @@ void DlswConnections::take_data(Stream& stream, ByteView bytes) {
   if (!peer_.ready()) return;
   call_.reset();
   retry_timer_.cancel();
-  if (has_spare() && is_higher(*inbound_.connection)) {
-    inbound_ = {};
-    spare_closed_at_ = switch_.scheduler().now();
+  if (has_spare() && !settled_) {
+    spare_timer_.start_unless_running(awaits_close() ? closing_limit : closing_pause);
   }
 }
 
 void DlswConnections::take_close(Stream& stream, const std::string& cause) {
   // The close of the spare connection may overtake the capabilities on the other.
   const bool spare = &stream == &outbound_ && inbound_.connection && offered_one_ &&
-                     is_lower(*inbound_.connection) &&
+                     (!settled_ || is_lower(*inbound_.connection)) &&
                      (peer_.takes_one_connection() || peer_.window() == 0);
   if (spare) {
     outbound_ = {};
     stuck_at_.reset();
+    spare_timer_.cancel();
     if (!peer_.ready()) retry_timer_.start(options_.retry);
-    return;
+    return send_delayed();
   }
   // Across NAT, each end can take its own address for the higher.
   if (spare_closed_at_ && switch_.scheduler().now() - *spare_closed_at_ < closing_limit) {
@@ -130,26 +131,40 @@ bool DlswConnections::has_spare() const {
          peer_.takes_one_connection();
 }
 
-// The lower address moves as soon as it may, since what it sent to a closing port would be lost.
+// What the lower address sent to a port that is closing would be lost.
+bool DlswConnections::awaits_close() const {
+  return !settled_ && has_spare() && is_lower(*inbound_.connection);
+}
+
+// If the higher address has not closed it by now, both connections stay.
+void DlswConnections::settle_spare() {
+  settled_ = true;
+  if (has_spare() && is_higher(*inbound_.connection)) {
+    inbound_ = {};
+    spare_closed_at_ = switch_.scheduler().now();
+  }
+  send_delayed();
+}
+
 DlswConnections::Stream& DlswConnections::sender() {
-  const bool moved = has_spare() && is_lower(*inbound_.connection);
-  return outbound_.connection && !moved ? outbound_ : inbound_;
+  return outbound_.connection ? outbound_ : inbound_;
 }
 
 void DlswConnections::send(ByteView bytes) {
   if (!sender().connection) return;
-  if (!gap_timer_.running()) return write(sender(), bytes);
-  if (awaiting_gap_.size() <= most_awaiting_gap) {
-    awaiting_gap_.push_back({&sender(), to_bytes(bytes)});
-  }
+  if (delayed_.empty() && !gap_timer_.running() && !awaits_close()) return write(sender(), bytes);
+  if (delayed_.size() > most_delayed) return;
+  delayed_.push_back({awaits_close() ? nullptr : &sender(), to_bytes(bytes)});
 }
 
-void DlswConnections::end_gap() {
-  if (awaiting_gap_.size() > most_awaiting_gap) return fail("too many messages wait for the gap");
-  if (awaiting_gap_.empty()) return;
-  const Delayed& next = awaiting_gap_.front();
-  write(next.stream->connection ? *next.stream : sender(), next.message);
-  awaiting_gap_.pop_front();
+void DlswConnections::send_delayed() {
+  if (delayed_.size() > most_delayed) return fail("too many messages wait to be sent");
+  for (; !delayed_.empty() && !gap_timer_.running(); delayed_.pop_front()) {
+    const Delayed& next = delayed_.front();
+    if (next.stream == nullptr && awaits_close()) return;
+    write(next.stream != nullptr && next.stream->connection ? *next.stream : sender(),
+          next.message);
+  }
 }
 
 void DlswConnections::write(Stream& stream, ByteView bytes) {
@@ -181,7 +196,9 @@ void DlswConnections::close_all() {
   call_.reset();
   inbound_ = {};
   outbound_ = {};
-  awaiting_gap_.clear();
+  delayed_.clear();
+  settled_ = false;
+  spare_timer_.cancel();
   sent_ = 0;
   stuck_at_.reset();
   spare_closed_at_.reset();

@@ -14,7 +14,9 @@ class DlswConnections {
  public:
   /// How long a peer that has called waits for our call to get through.
   static constexpr Duration call_back_limit = 2s;
-  /// A peer that is lost this soon after we closed the spare connection has closed the other.
+  /// The higher address keeps the spare connection this long, in case the peer closes the other.
+  static constexpr Duration closing_pause = 200ms;
+  /// How long the peer's close of a connection may take to arrive.
   static constexpr Duration closing_limit = 2s;
 
   DlswConnections(sna::dlsw::Switch& owner, Reactor& reactor, const DlswOptions& options,
@@ -31,7 +33,7 @@ class DlswConnections {
     bool reading = false;
   };
   struct Delayed {
-    Stream* stream = nullptr;
+    Stream* stream = nullptr;  ///< Null for whichever is left to send on
     Bytes message;
   };
 
@@ -46,9 +48,11 @@ class DlswConnections {
   bool is_lower(const TcpConnection& connection) const;
   bool is_higher(const TcpConnection& connection) const;
   bool has_spare() const;
+  bool awaits_close() const;
+  void settle_spare();
   Stream& sender();
   void send(ByteView bytes);
-  void end_gap();
+  void send_delayed();
   void write(Stream& stream, ByteView bytes);
   void check_progress();
   void close_all();
@@ -63,13 +67,15 @@ class DlswConnections {
   Stream outbound_;
   bool may_close_spare_ = true;
   bool offered_one_ = false;
+  bool settled_ = false;  ///< The time for closing the spare connection has passed
   std::optional<Time> spare_closed_at_;
-  std::deque<Delayed> awaiting_gap_;
+  std::deque<Delayed> delayed_;
   std::uint64_t sent_ = 0;
   std::optional<std::uint64_t> stuck_at_;  ///< What the peer had taken at the last look, if not all
   sna::dlsw::Peer peer_;
   Timer retry_timer_;
   Timer call_back_timer_;
+  Timer spare_timer_;
   Timer watchdog_;
   Timer gap_timer_;
 };

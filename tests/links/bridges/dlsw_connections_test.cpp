@@ -183,10 +183,37 @@ TEST_CASE("if both can do with one connection, the higher address closes the one
   rig.connect_both_ways(1);
   CHECK(rig.answered.offered() == 1);
   RouterSocket& kept = higher ? rig.answered : rig.called;
-  if (higher) rig.await([&] { return rig.called.closed; });
-  rig.explore(kept, kept);
-  if (!higher) rig.answered = {};
-  for (int i = 0; i < 2; ++i) rig.explore(kept, kept);
+  kept.heard.clear();
+  kept.say({.type = dlsw::Type::canureach, .to = {RouterRig::station}, .explorer = true});
+  if (higher) {
+    rig.scheduler.run_for(links::DlswConnections::closing_pause);
+    rig.await([&] { return rig.called.closed; });
+  } else {
+    // The answer to that explorer must not go to the connection that is about to close.
+    kept.say({.type = static_cast<dlsw::Type>(0x55)});
+    rig.await_notice("1 dropped");
+    rig.answered = {};
+  }
+  rig.await([&] { return !kept.heard.empty(); });
+  CHECK(kept.heard[0].type == dlsw::Type::icanreach);
+  CHECK(rig.notices.text.empty());
+}
+
+TEST_CASE("a router that offers one connection is served if it closes none, or the wrong one") {
+  const bool closes = GENERATE(true, false);
+  RouterRig rig(closes ? higher_host : lower_host);
+  rig.listen();
+  rig.connect_both_ways(1);
+  if (closes) {
+    rig.answered = {};
+    rig.await([&] {
+      rig.called.say({.type = dlsw::Type::dgrmframe});  // Each is answered, for want of a circuit.
+      return !rig.called.heard.empty();
+    });
+  }
+  rig.scheduler.run_for(links::DlswConnections::closing_limit);
+  if (!closes) rig.explore(rig.called, rig.answered);
+  CHECK_FALSE(rig.called.closed);
   CHECK(rig.notices.text.empty());
 }
 
@@ -206,6 +233,7 @@ TEST_CASE("when each end closes a connection, as across NAT, the next offer is o
   RouterRig rig(higher_host);
   rig.listen();
   rig.connect_both_ways(1);
+  rig.scheduler.run_for(links::DlswConnections::closing_pause);
   rig.answered = {};
   rig.await_notice("lost");
   rig.scheduler.run_for(links::DlswOptions{}.retry);
