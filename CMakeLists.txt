@@ -22,6 +22,11 @@ if(EMU3745_WERROR)
   add_compile_options(-Werror)
 endif()
 
+# A trace may pass 2 GB. The size of time_t is left alone, since libpcap's structures hold one.
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  add_compile_definitions($<$<COMPILE_LANGUAGE:CXX>:_FILE_OFFSET_BITS=64>)
+endif()
+
 if(EMU3745_SANITIZE)
   # Not for C: that is the module, which a Hercules without the sanitizers loads.
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)

@@ -61,7 +61,7 @@ Reader::Reader(const std::string& path) : path_(path), file_(std::fopen(path.c_s
 }
 
 std::optional<Entry> Reader::next() {
-  const long place = std::ftell(file_.get());
+  const off_t place = ftello(file_.get());
   Bytes head;
   Bytes body;
   if (!get(head, 8)) return std::nullopt;
