@@ -13,6 +13,7 @@
 #include "core/ebcdic.hpp"
 #include "core/error.hpp"
 #include "sna/host/applications.hpp"
+#include "sna/host/supervisor.hpp"
 #include "sna/piu/codes.hpp"
 #include "sna/station/echo.hpp"
 
@@ -74,7 +75,7 @@ class HostCommand final : public Command {
           "the console and the panel need a CONFIG: without one the run is not in real time");
     }
     Config config = path_.empty() ? own_config() : load_config(path_);
-    const Byte address = take_interface(config);
+    take_interface(config);
     HostProgram program = program_.read(config.description.model);
     sna::check_image(program.image, config.description.storage_size, program.name);
     network_.check(config.description, program_.from_file());
@@ -96,15 +97,13 @@ class HostCommand final : public Command {
     }
     controller.start();
     outputs_->begin();
-    sna::ChannelDriver channel(machine.scheduler(), machine.host_port(static_cast<int>(adapter_)),
-                               address);
-    if (load(channel, program.name, std::move(program.image))) drive(channel);
+    drive(std::move(program));
     return 0;
   }
 
  private:
   /// Interface A of the adapter is the built-in host's, so its host link is not opened.
-  Byte take_interface(Config& config) {
+  void take_interface(Config& config) {
     const auto& adapters = config.description.channel_adapters;
     const auto found = std::ranges::find_if(adapters, [this](const auto& each) {
       return adapter_ == 0 || each.number == static_cast<int>(adapter_);
@@ -119,7 +118,12 @@ class HostCommand final : public Command {
         link != config.host_links.end()) {
       config.attachments[link->second] = [](Site&, machine::Machine&) { return Attachment{}; };
     }
-    return found->interfaces.front().address;
+    address_ = found->interfaces.front().address;
+    // A restore takes the machine's clock back, so the host goes and comes back as any peer does.
+    config.attachments.insert(config.attachments.begin(), [this](Site&, machine::Machine&) {
+      if (after_restore_) after_restore_();
+      return Attachment(nullptr, [this](void*) { supervisor_.reset(); });
+    });
   }
 
   /// False if a signal came first.
@@ -129,39 +133,45 @@ class HostCommand final : public Command {
     throw Error(fmt::format("it had not ended after {} emulated minutes", longest_own_run / 1min));
   }
 
-  bool load(sna::ChannelDriver& channel, const std::string& name, sna::LoadImage image) {
-    const bool tested = !image.tests.empty();
-    say(fmt::format("loading {}, {} bytes", name, image.text.size()));
-    std::optional<std::string> failure;
-    const sna::Loader loader(channel, std::move(image), {},
-                             [&](const sna::LoadResult& result) { failure = result.failure; });
-    run_until([&] { return failure.has_value(); });
-    if (!failure) return false;
-    if (!failure->empty()) throw Error(name + ": " + *failure);
-    say(tested ? "IBM's initial test passed, and the program is loaded" : "loaded");
-    return true;
-  }
-
-  // A screen runs until a signal, and outlives its stations' failures; the echo check does not.
-  void drive(sna::ChannelDriver& channel) {
-    const bool checking = application_.empty() ? path_.empty() : application_ == "echo";
+  // A screen runs until a signal, and outlives every failure; the echo check does not.
+  void drive(HostProgram loaded) {
+    const bool checking =
+        network_.drives() && (application_.empty() ? path_.empty() : application_ == "echo");
     std::string failure;
     const sna::HostEvents events{[this](const std::string& text) { say(text); },
                                  [&](const std::string& text) { say(failure = text); }};
     sna::EchoCheck check(echo_messages(), events);
     sna::EchoScreen screen(events);
-    const std::unique_ptr<sna::Network> network = network_.activate(
-        channel, checking ? static_cast<sna::Application&>(check) : screen, events,
-        [this](Direction direction, const sna::Piu& piu) { show(direction, piu); });
-    if (!network) {
-      if (!path_.empty()) run_until([] { return false; });
-      return;
+    sna::SupervisedProgram program{loaded.name, std::move(loaded.image), network_.drives_ncp()};
+    const auto supervise = [&](sna::Supervisor::Begin begin) {
+      machine::Machine& machine = controller_->machine();
+      supervisor_.emplace(machine.scheduler(), machine.host_port(static_cast<int>(adapter_)),
+                          address_, program, events, begin);
+    };
+    if (network_.drives()) {
+      program.activate = [&](sna::ChannelDriver& channel, sna::ProgramState state) {
+        return network_.activate(
+            channel, state, checking ? static_cast<sna::Application&>(check) : screen, events,
+            [this](Direction direction, const sna::Piu& piu) { show(direction, piu); });
+      };
+      after_restore_ = [&] {
+        events.failure("the controller was restored from a snapshot, so every session is lost");
+        supervise(sna::Supervisor::Begin::recover);
+      };
     }
+    const std::shared_ptr<void> leave(nullptr, [this](void*) {
+      after_restore_ = {};
+      supervisor_.reset();
+    });
+    supervise(sna::Supervisor::Begin::load);
 
     const std::size_t lus = count_lus(network_.links());
     const bool ended = run_until([&] {
-      if (checking && check.completed() >= lus) network->shut_down();
-      return network->stopped() || (checking && !failure.empty());
+      if (!supervisor_) return false;
+      if (checking && supervisor_->loaded() && check.completed() >= lus) supervisor_->shut_down();
+      const bool only_loading = path_.empty() && !network_.drives();
+      return supervisor_->ended() || (only_loading && supervisor_->loaded()) ||
+             ((checking || only_loading) && !failure.empty());
     });
     if (ended && !failure.empty()) throw Error(failure);
     if (!checking) return;
@@ -189,6 +199,9 @@ class HostCommand final : public Command {
   AccessOptions access_;
   TraceOptions trace_;
 
+  Byte address_ = 0;
+  std::function<void()> after_restore_;
+  std::optional<sna::Supervisor> supervisor_;
   std::unique_ptr<Controller> controller_;
   std::unique_ptr<TraceOutputs> outputs_;
 };

@@ -8,6 +8,7 @@
 #include "app/numbers.hpp"
 #include "core/error.hpp"
 #include "sna/host/relayed_network.hpp"
+#include "sna/piu/codes.hpp"
 
 namespace emu3745::app {
 namespace {
@@ -73,20 +74,27 @@ void NetworkChoice::check(const machine::Description& description, bool own_prog
 }
 
 std::unique_ptr<sna::Network> NetworkChoice::activate(sna::ChannelDriver& channel,
+                                                      sna::ProgramState state,
                                                       sna::Application& application,
                                                       const sna::HostEvents& events,
-                                                      Monitor monitor) const {
-  if (drive_ == "none") return nullptr;
+                                                      Monitor monitor) {
   if (drive_ == "relay") {
     return std::make_unique<sna::RelayedNetwork>(
-        channel, sna::RelayedOptions{plan_, lines_, std::move(monitor)}, application, events);
+        channel, sna::RelayedOptions{plan_, lines_, std::move(monitor), state}, application,
+        events);
   }
+  const auto watch = [this, monitor](Direction direction, const sna::Piu& piu) {
+    if (piu.is_request(sna::rh::nc, sna::request::init_complete)) ncp_address_ = piu.th.origin;
+    monitor(direction, piu);
+  };
   sna::NcpOptions options{.links = plan_,
                           .highest_subarea = static_cast<int>(highest_subarea_),
                           .attention_delay = delay_tenths_,
                           .date_and_time = date_and_time(),
                           .channel = {static_cast<Fullword>(unit_size_), units_, pad_},
-                          .monitor = std::move(monitor)};
+                          .monitor = watch,
+                          .state = state,
+                          .address = ncp_address_};
   return std::make_unique<sna::NcpNetwork>(channel, std::move(options), application, events);
 }
 

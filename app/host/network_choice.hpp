@@ -18,9 +18,13 @@ class NetworkChoice {
   void check(const machine::Description& description, bool own_program);
 
   const sna::LinkPlan& links() const { return plan_; }
-  /// Begins the activation. Null if the program is only to be loaded.
-  std::unique_ptr<sna::Network> activate(sna::ChannelDriver& channel, sna::Application& application,
-                                         const sna::HostEvents& events, Monitor monitor) const;
+  bool drives_ncp() const { return drive_ == "ncp"; }
+  /// False if the program is only to be loaded.
+  bool drives() const { return drive_ != "none"; }
+  /// Begins the activation.
+  std::unique_ptr<sna::Network> activate(sna::ChannelDriver& channel, sna::ProgramState state,
+                                         sna::Application& application,
+                                         const sna::HostEvents& events, Monitor monitor);
 
  private:
   std::string drive_;
@@ -34,6 +38,7 @@ class NetworkChoice {
   sna::LinkPlan plan_;
   std::vector<int> lines_;
   std::optional<Halfword> delay_tenths_;
+  Halfword ncp_address_ = sna::NcpOptions{}.address;  ///< As the NCP last announced it
 };
 
 }  // namespace emu3745::app

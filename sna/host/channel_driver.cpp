@@ -104,6 +104,7 @@ void ChannelDriver::take_end(CcwEnd&& end) {
     return finish(fmt::format("unit check (status X'{:02X}', sense X'{}')", result_.status(),
                               to_hex(result_.sense)));
   }
+  result_.operational = end.operational;
   if (!end.operational) return finish(fmt::format("device {:02X} is not operational", address_));
 
   const Byte status = end.status;

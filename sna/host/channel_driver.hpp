@@ -18,6 +18,7 @@ struct ChannelResult {
   Bytes sense;  ///< Fetched after a unit check
   /// Empty unless there was a unit check, a time-out or no such device. It names the step.
   std::string failure;
+  bool operational = true;  ///< False if there is no such device
 
   Byte status() const { return ends.empty() ? 0 : ends.back().status; }
 };

@@ -12,6 +12,8 @@ namespace {
 
 constexpr Byte date_and_time_vector = 0x01;
 constexpr Byte attention_delay_vector = 0x05;
+// What an NCP sends when it has shut its network down by itself.
+constexpr RequestCode network_shutdown_complete = 0x07;
 constexpr Byte contacted_and_loaded = 0x01;
 // In CONTACTED and INOP.
 constexpr std::size_t address_at = 3;
@@ -32,15 +34,19 @@ NcpNetwork::NcpNetwork(ChannelDriver& channel, NcpOptions options, Application& 
       sscp_(0x10000 >> std::bit_width(static_cast<unsigned>(options_.highest_subarea))),
       requests_(
           channel.scheduler(), [this](Piu piu) { channel_.send(std::move(piu)); }, events),
-      initialization_timer_(
-          channel.scheduler(),
-          [this] { fail("it did not report that its initialization is complete"); }),
+      initialization_timer_(channel.scheduler(),
+                            [this] {
+                              if (options_.state == ProgramState::running)
+                                return activate_ncp(options_.address);
+                              fail("it did not report that its initialization is complete");
+                            }),
       recovery_timer_(channel.scheduler(), [this] { activate_due(); }),
       channel_(channel, options_.channel,
                {.piu = [this](Piu piu) { receive(std::move(piu)); },
                 .failure = [this](const std::string& cause) { fail(cause); },
                 .monitor = options_.monitor}) {
-  initialization_timer_.start(Requests::limit);
+  initialization_timer_.start(options_.state == ProgramState::running ? draining_time
+                                                                      : Requests::limit);
   Halfword element = 1;
   for (const std::vector<std::size_t>& lu_counts : options_.links) {
     Link& link = links_.emplace_back(Link{fmt::format("link {}", links_.size() + 1), element++});
@@ -63,11 +69,12 @@ void NcpNetwork::send_to_station(Halfword element, Piu piu) {
 }
 
 void NcpNetwork::receive(Piu piu) {
-  if (piu.is_request(rh::nc, request::init_complete) && initialization_timer_.running()) {
-    initialization_timer_.cancel();
-    ncp_ = piu.th.origin;
-    return activate_ncp();
+  if (stopped()) return;
+  if (piu.is_request(rh::nc, request::init_complete) ||
+      piu.is_request(rh::nc, network_shutdown_complete)) {
+    return take_announcement(piu);
   }
+  if (initialization_timer_.running()) return;
   if (piu.th.origin == ncp_) {
     if (!requests_.take(piu) && !piu.is_response()) take_ncp_request(piu);
     return;
@@ -80,6 +87,14 @@ void NcpNetwork::receive(Piu piu) {
     piu.th.destination -= sscp_;
     return drop.station->receive(std::move(piu));
   }
+}
+
+void NcpNetwork::take_announcement(const Piu& piu) {
+  const bool initialized = piu.request_code() == request::init_complete;
+  if (ncp_active_) {
+    return fail(initialized ? "it has been loaded anew" : "it has shut its network down");
+  }
+  if (initialized && initialization_timer_.running()) activate_ncp(piu.th.origin);
 }
 
 void NcpNetwork::take_ncp_request(const Piu& request) {
@@ -102,10 +117,14 @@ Piu NcpNetwork::service(RequestCode code, Halfword element, const Bytes& more) c
   return request;
 }
 
-void NcpNetwork::activate_ncp() {
+void NcpNetwork::activate_ncp(Halfword address) {
+  initialization_timer_.cancel();
+  ncp_ = address;
   Bytes clock{date_and_time_vector};
   append(clock, to_ebcdic(options_.date_and_time));
-  std::vector<Piu> requests{actpu_request(to_ncp()), session_control(to_ncp(), request::sdt),
+  const Activation type =
+      options_.state == ProgramState::running ? Activation::erp : Activation::cold;
+  std::vector<Piu> requests{actpu_request(to_ncp(), type), session_control(to_ncp(), request::sdt),
                             service(request::setcv, 0, clock)};
   if (const std::optional<Halfword> delay = options_.attention_delay) {
     requests.push_back(
@@ -130,7 +149,9 @@ void NcpNetwork::activate_due() {
 }
 
 void NcpNetwork::activate(Link& link) {
-  requests_.start({link.name, {service(request::actlink, link.element)}, [this, &link](bool done) {
+  requests_.start({link.name,
+                   {service(request::actlink, link.element)},
+                   [this, &link](bool done) {
                      link.active = done;
                      link.due = !done;
                      if (!done) return recovery_timer_.start_unless_running(recovery_delay);
@@ -138,7 +159,9 @@ void NcpNetwork::activate(Link& link) {
                      for (Drop& drop : drops_) {
                        if (drop.link == &link && std::exchange(drop.due, false)) contact(drop);
                      }
-                   }});
+                   },
+                   false,
+                   sense::function_active});
 }
 
 void NcpNetwork::contact(Drop& drop) {

@@ -18,17 +18,24 @@ struct NcpOptions {
   std::string date_and_time = "01/01/80.00100.00.00";
   NcpChannel::Options channel;
   std::function<void(Direction, const Piu&)> monitor;
+  /// One that is running has just been given Restart Reset.
+  ProgramState state = ProgramState::just_loaded;
+  /// The network address of one that is running, which does not announce itself.
+  Halfword address = 0x8000;
 };
 
 class NcpNetwork final : public Network {
  public:
   /// The pause before a link or a station that has failed is tried again.
   static constexpr Duration recovery_delay = 2s;
+  /// For this long, what a running NCP sends was meant for an earlier host.
+  static constexpr Duration draining_time = 1s;
 
-  /// The NCP has just been loaded. The application and the events must outlive this.
+  /// The application and the events must outlive this.
   NcpNetwork(ChannelDriver& channel, NcpOptions options, Application& application,
              const HostEvents& events);
 
+  bool came_up() const override { return ncp_active_; }
   const NcpChannel& channel() const { return channel_; }
 
  private:
@@ -49,8 +56,9 @@ class NcpNetwork final : public Network {
 
   void release_links() override;
   void receive(Piu piu);
+  void take_announcement(const Piu& piu);
   void take_ncp_request(const Piu& request);
-  void activate_ncp();
+  void activate_ncp(Halfword address);
   void activate_due();
   void activate(Link& link);
   void contact(Drop& drop);

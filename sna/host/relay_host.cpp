@@ -9,6 +9,7 @@ namespace emu3745::sna::relay {
 Host::Host(ChannelDriver& channel, Handlers handlers)
     : channel_(channel), handlers_(std::move(handlers)) {
   channel_.on_status([this](Byte status) {
+    if ((status & unit_status::unit_check) != 0 && handlers_.stopped) handlers_.stopped(status);
     attention_ |= (status & unit_status::attention) != 0;
     start_next();
   });
@@ -71,14 +72,19 @@ void Host::take_written(ChannelResult&& result) {
   Block block = std::move(ready_.front());
   ready_.pop_front();
   if (!result.failure.empty()) {
-    const std::string cause =
-        result.sense.size() == 2 ? describe(Reason{result.sense[1]}) : result.failure;
+    constexpr Byte command_reject = bit(0);
+    const bool refused = result.sense.size() == 2 && result.sense[0] == command_reject;
+    const Reason reason{refused ? result.sense[1] : Byte{}};
+    if (refused && handlers_.expects_refusal && handlers_.expects_refusal(block, reason)) return;
+    const std::string cause = refused ? describe(reason) : result.failure;
     handlers_.failure(fmt::format("relay did not take a block of type X'{:02X}' for port {}: {}",
                                   static_cast<Byte>(block.type), block.port, cause));
   } else if ((result.status() & unit_status::unit_exception) != 0) {
     ++slowdowns_;
     std::deque<Block>& held = held_[block.port];
     held.push_back(std::move(block));
+  } else if (block.type == Type::open) {
+    ++opens_taken_;
   } else if (block.type == Type::close) {
     held_.erase(block.port);
   }

@@ -17,6 +17,10 @@ class Host {
     std::function<void(Block&&)> block;
     /// A block was refused, or the channel failed. The text names the block and the cause.
     std::function<void(const std::string&)> failure;
+    /// If it returns true, the refusal is no failure.
+    std::function<bool(const Block&, Reason)> expects_refusal;
+    /// The controller has presented unit check by itself, so relay is no longer running.
+    std::function<void(Byte status)> stopped;
   };
 
   Host(ChannelDriver& channel, Handlers handlers);
@@ -29,6 +33,8 @@ class Host {
   void write(Block block);
   /// The blocks that relay has not yet taken.
   std::size_t backlog() const;
+  /// The Opens that it has.
+  std::size_t opens_taken() const { return opens_taken_; }
   /// No channel program is in progress.
   bool idle() const { return !busy_; }
   /// How many Writes have ended in slowdown.
@@ -53,6 +59,7 @@ class Host {
   bool attention_ = true;  ///< One may have come before we did
   bool read_last_ = false;
   std::uint64_t slowdowns_ = 0;
+  std::size_t opens_taken_ = 0;
 };
 
 }  // namespace emu3745::sna::relay

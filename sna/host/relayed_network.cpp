@@ -15,12 +15,19 @@ RelayedNetwork::RelayedNetwork(ChannelDriver& channel, RelayedOptions options,
                                Application& application, const HostEvents& events)
     : options_(std::move(options)),
       events_(events),
-      host_(channel, {.block = [this](relay::Block&& block) { receive(block); },
-                      .failure =
-                          [this](const std::string& cause) {
-                            events_.failure("relay: " + cause);
-                            stop();
-                          }}) {
+      host_(channel,
+            {.block = [this](relay::Block&& block) { receive(block); },
+             .failure = [this](const std::string& cause) { fail(cause); },
+             .expects_refusal =
+                 [this](const relay::Block& block, relay::Reason reason) {
+                   const bool was_closed =
+                       block.type == relay::Type::close && reason == relay::Reason::port;
+                   return was_closed && reopen(block.port);
+                 },
+             .stopped =
+                 [this](Byte status) {
+                   fail(fmt::format("it has stopped (unsolicited status X'{:02X}')", status));
+                 }}) {
   for (std::size_t link = 0; link < options_.links.size(); ++link) {
     relay::LineParameters parameters{.line = static_cast<Halfword>(options_.lines.at(link)),
                                      .address = first_station};
@@ -31,10 +38,27 @@ RelayedNetwork::RelayedNetwork(ChannelDriver& channel, RelayedOptions options,
                               fmt::format("line {} PU {:02X}", parameters.line, parameters.address),
                               lu_count, application, events,
                               [this, port](const Piu& piu) { send(port, piu); });
-      host_.write(relay::open_block(port, parameters));
+      if (options_.state == ProgramState::running) {
+        reopening_[port] = relay::open_block(port, parameters);
+        host_.write({relay::Type::close, port});
+      } else {
+        host_.write(relay::open_block(port, parameters));
+      }
       ++parameters.address;
     }
   }
+}
+
+bool RelayedNetwork::reopen(Halfword port) {
+  auto waiting = reopening_.extract(port);
+  if (waiting) host_.write(std::move(waiting.mapped()));
+  return !waiting.empty();
+}
+
+void RelayedNetwork::fail(const std::string& cause) {
+  if (stopped()) return;
+  events_.failure("relay: " + cause);
+  stop();
 }
 
 void RelayedNetwork::send(Halfword port, const Piu& piu) {
@@ -45,14 +69,20 @@ void RelayedNetwork::send(Halfword port, const Piu& piu) {
 }
 
 void RelayedNetwork::receive(const relay::Block& block) {
-  if (block.port >= stations().size()) return;
+  if (stopped() || block.port >= stations().size()) return;
+  if (reopening_.contains(block.port)) {
+    if (block.type == relay::Type::closed) reopen(block.port);
+    return;
+  }
   HostStation& sessions = station(block.port);
   if (block.type == relay::Type::up && !shutting_down()) {
     sessions.activate();
   } else if (block.type == relay::Type::down) {
-    events_.failure(sessions.name() + ": " + relay::describe(relay::Loss::of(block).cause));
+    events_.failure(
+        sessions.name() + ": " +
+        (block.data.empty() ? "down" : relay::describe(relay::Cause{block.data.front()})));
     sessions.reset();
-  } else if (block.type == relay::Type::closed) {
+  } else if (block.type == relay::Type::closed && shutting_down()) {
     if (--open_ports_ == 0) stop();
   } else if (block.type == relay::Type::data) {
     std::optional<Piu> piu = Piu::parse(block.data);

@@ -13,22 +13,29 @@ struct RelayedOptions {
   /// The line of each link.
   std::vector<int> lines{0};
   std::function<void(Direction, const Piu&)> monitor;
+  ProgramState state = ProgramState::just_loaded;
 };
 
 class RelayedNetwork final : public Network {
  public:
-  /// Relay has just been loaded. The application and the events must outlive this.
+  /// The application and the events must outlive this.
   RelayedNetwork(ChannelDriver& channel, RelayedOptions options, Application& application,
                  const HostEvents& events);
 
+  bool came_up() const override { return host_.opens_taken() >= open_ports_; }
+
  private:
   void release_links() override;
+  /// False unless the port was being closed of what an earlier host left on it.
+  bool reopen(Halfword port);
+  void fail(const std::string& cause);
   void send(Halfword port, const Piu& piu);
   void receive(const relay::Block& block);
 
   RelayedOptions options_;
   const HostEvents& events_;
   std::size_t open_ports_ = 0;
+  std::map<Halfword, relay::Block> reopening_;  ///< Each port's Open, until it is closed
   relay::Host host_;
 };
 

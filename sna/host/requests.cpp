@@ -23,7 +23,10 @@ bool Requests::take(const Piu& response) {
            th.expedited == response.th.expedited && th.sequence == response.th.sequence;
   });
   if (waiting == running_.end()) return false;
-  end_wait(waiting, response.is_negative() ? summary(response) : "");
+  const Sense accepted = waiting->series.accepted;
+  const bool refused =
+      response.is_negative() && (accepted == 0 || response.sense() >> 16 != accepted >> 16);
+  end_wait(waiting, refused ? summary(response) : "");
   return true;
 }
 

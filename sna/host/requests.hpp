@@ -32,6 +32,8 @@ class Requests {
     std::vector<Piu> requests;
     std::function<void(bool succeeded)> done;
     bool persist = false;
+    /// A refusal with this category and modifier is as good as a positive response.
+    Sense accepted = 0;
   };
   void start(Series series) { advance({std::move(series)}); }
   /// False if no request awaits this response.

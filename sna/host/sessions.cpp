@@ -19,8 +19,10 @@ constexpr Th to_pu{.fid = 2};
 
 }  // namespace
 
-Piu actpu_request(const Th& th) {
-  return session_control(th, request::actpu, from_hex("01 01 050000000001"));
+Piu actpu_request(const Th& th, Activation type) {
+  Bytes parameters{static_cast<Byte>(type)};
+  append(parameters, from_hex("01 050000000001"));
+  return session_control(th, request::actpu, parameters);
 }
 
 HostStation::HostStation(Scheduler& scheduler, std::string name, std::size_t lu_count,

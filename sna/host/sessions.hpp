@@ -113,7 +113,9 @@ class HostStation {
   std::function<void()> deactivated_;
 };
 
-/// A cold ACTPU from an SSCP with identifier 1.
-Piu actpu_request(const Th& th);
+enum class Activation : Byte { cold = 1, erp = 2 };
+
+/// From an SSCP with identifier 1.
+Piu actpu_request(const Th& th, Activation type = Activation::cold);
 
 }  // namespace emu3745::sna

@@ -74,6 +74,29 @@ TEST_CASE("the host takes the place of a configuration's host link, on either mo
   CHECK(host.stop().status == 0);
 }
 
+TEST_CASE("recovery: the host outlives the console's restore and ipl, and the run replays") {
+  const TempDir folder;
+  const std::string socket = folder.path("socket");
+  Process host({emu3745_path(), "host",
+                folder.write("c.yaml", controller("3745", free_port(), free_port())), "--link", "1",
+                "--console", socket, "--record", folder.path("r")});
+  const auto give = [&](const std::string& command) {
+    CHECK(run_emu3745({"console", socket, "-c", command}, {.directory = folder.path()}).status ==
+          0);
+  };
+  host.wait_for("PU C1: active");
+  give("save s");
+  give("restore s");
+  host.wait_for("host: the controller was restored");
+  host.wait_for("host: going on over the running program");
+  host.wait_for("PU C1: active");
+  give("ipl");
+  host.wait_for("host: the controller asks to be loaded");
+  host.wait_for("PU C1: active");
+  CHECK(host.stop().status == 0);
+  CHECK_THAT(run_emu3745({"replay", folder.path("r")}).out, contains("as they were at the end"));
+}
+
 TEST_CASE("the host loads an image file into a 3745 and leaves it running") {
   const TempDir folder;
   const std::string source = folder.write("p.asm", " ORG X'400'\n LA 1,X'1234'\n OUT 1,X'70'\n");
