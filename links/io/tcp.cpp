@@ -33,6 +33,8 @@ struct TcpConnection::Impl : std::enable_shared_from_this<Impl> {
     socket.non_blocking(true, ignored);
     socket.set_option(tcp::no_delay(true), ignored);
     socket.set_option(tcp::socket::keep_alive(true), ignored);
+    // Otherwise the urgent byte of telnet's Synch would be missing from the stream.
+    socket.set_option(tcp::socket::out_of_band_inline(true), ignored);
     // A silent peer is given up after a minute.
     for (const auto& [option, value] :
          {std::pair{TCP_KEEPIDLE, 30}, {TCP_KEEPINTVL, 10}, {TCP_KEEPCNT, 3}}) {
