@@ -1,38 +1,44 @@
-// `type: 3274`, on a line or as an entry of `stations` (docs/3274.md).
+// `type: 3274` and `type: 3767`, on a line or as an entry of `stations` (docs/3274.md, 3767.md).
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
-#include "app/attachments/rendezvous.hpp"
+#include "app/attachments/print_folder.hpp"
+#include "app/attachments/terminal_port.hpp"
 #include "app/config/station_link.hpp"
 #include "core/text.hpp"
-#include "links/tn3270/server.hpp"
 #include "sna/sdlc/secondary.hpp"
 
 namespace emu3745::app {
 namespace {
 
 constexpr std::size_t default_lu_count = 4;
+/// An RU of 256 bytes behind its RH and a FID3.
+constexpr std::size_t type_1_max_data = 261;
 
-/// The pointer keeps the LUs and their TN3270 port alive. The caller connects the PU to a link.
+/// The pointer keeps the LUs and their TCP port alive. The caller connects the PU to a link.
 using PuOpener = std::function<std::shared_ptr<sna::PhysicalUnit>(Site&)>;
 
-/// The stations that name the same address to listen on share it.
-struct Tn3270Port {
-  LinkPlan plan;
-  std::string declared_at;
-  std::set<std::string> names;
-  std::weak_ptr<links::Tn3270Server> open;
+struct PlannedUnit {
+  sna::ControlUnitOptions options;
+  std::map<std::string, std::string> folders;  ///< By the name of the printer
+  std::shared_ptr<TerminalPort> port;          ///< None if it has no clients
 };
 
 class ServedUnit {
  public:
-  ServedUnit(const sna::ControlUnitOptions& options, std::shared_ptr<links::Tn3270Server> server)
-      : unit_(options), server_(std::move(server)) {
+  ServedUnit(Site& site, const PlannedUnit& plan) : unit_(plan.options, &site.scheduler) {
+    for (sna::PrinterLu& lu : unit_.printers) {
+      const auto folder = plan.folders.find(lu.name());
+      if (folder != plan.folders.end()) folders_.emplace_back(site, folder->second, lu);
+    }
+    if (!plan.port) return;
+    server_ = plan.port->open(site);
     server_->add(unit_);
   }
-  ~ServedUnit() { server_->remove(unit_); }
+  ~ServedUnit() {
+    if (server_) server_->remove(unit_);
+  }
   ServedUnit(const ServedUnit&) = delete;
   ServedUnit& operator=(const ServedUnit&) = delete;
 
@@ -40,6 +46,7 @@ class ServedUnit {
 
  private:
   sna::ControlUnit unit_;
+  std::list<PrintFolder> folders_;
   std::shared_ptr<links::Tn3270Server> server_;
 };
 
@@ -69,78 +76,108 @@ class ClusterLine {
   sna::sdlc::Multipoint line_;
 };
 
-std::shared_ptr<Tn3270Port> read_tn3270_port(const ConfigNode& node, ConfigContext& context) {
-  const ConfigNode listen = node.at("listen");
-  auto port = context.shared<Tn3270Port>("TN3270 " + listen.endpoint().text());
-  if (port->declared_at.empty()) {
-    port->plan = read_listener(node, context);
-    port->plan.name = "TN3270";
-    port->declared_at = listen.where();
-  } else if (const auto allow = node.find("allow"); allow && listen.where() != port->declared_at) {
-    allow->fail("this port is first given at " + port->declared_at + ": put the list there");
-  }
-  return port;
+Duration read_printer_time(const ConfigNode& node) {
+  const Duration time = node.duration();
+  if (time < 100ms || time > 24h) node.fail("the time is 100ms to a day");
+  return time;
 }
 
-std::string read_sna_name(const ConfigNode& node) {
-  std::string name = upper_case(node.text());
-  const auto is_allowed = [](char letter) { return letter > ' ' && letter <= '~'; };
-  if (name.empty() || name.size() > 8 || !std::ranges::all_of(name, is_allowed)) {
-    node.fail("a name has 1 to 8 characters and no blank");
+void read_printer(const ConfigNode& lu, const std::string& name, PlannedUnit& plan) {
+  sna::PrinterOptions& printer = plan.options.printers[name];
+  if (const auto pause = lu.find("job_pause")) printer.job_pause = read_printer_time(*pause);
+  if (const auto folder = lu.find("folder")) {
+    if (folder->text().empty()) folder->fail("the folder has no name");
+    if (lu.find("display")) lu.at("display").fail("a printer with a folder takes no client");
+    plan.folders[name] = folder->path();
+    printer.for_clients = false;
   }
-  return name;
+  if (const auto stall = lu.find("stall")) printer.stall = read_printer_time(*stall);
+  if (const auto display = lu.find("display")) printer.display = read_sna_name(*display);
 }
 
-std::vector<std::string> read_lu_names(const ConfigNode& station, const std::string& prefix) {
-  constexpr std::size_t most = sna::PhysicalUnit::most_lus;
-  std::vector<std::string> names;
-  const std::optional<ConfigNode> lus = station.find("lus");
-  if (lus && !lus->is_scalar()) {
-    for (const ConfigNode& lu : station.list("lus")) names.push_back(read_sna_name(lu));
-    if (names.empty() || names.size() > most) lus->fail("a 3274 has 1 to 32 LUs");
-    return names;
-  }
-  const std::size_t count = lus ? lus->decimal(1, most) : default_lu_count;
-  for (std::size_t i = 0; i < count; ++i) {
-    names.push_back(fmt::format("{}L{:02}", prefix, sna::PhysicalUnit::first_lu + i));
-  }
-  return names;
-}
-
-sna::ControlUnitOptions read_unit_options(const ConfigNode& node, const std::string& default_name) {
-  sna::ControlUnitOptions options;
-  const std::optional<ConfigNode> name = node.find("name");
-  options.name = name ? read_sna_name(*name) : upper_case(default_name);
-  options.lu_names = read_lu_names(node, options.name);
-  if (const auto id = node.find("node_id")) options.pu.node_id = id->hex(0xFFFFFFFF);
-  if (const auto size = node.find("max_data")) options.pu.longest_piu = size->decimal(64, 0x8000);
-  if (const auto notify = node.find("notify")) options.display.notify = notify->boolean();
-  if (const auto format = node.find("sscpfm")) {
-    options.display.uss3270 = format->one_of({"ussscs", "uss3270"}) == 1;
-  }
-  if (const auto logoff = node.find("logoff")) options.display.logoff = logoff->text();
-  return options;
-}
-
-/// `listen` and `allow` may be in `line` instead of `station`.
-PuOpener read_3274(const ConfigNode& station, ConfigContext& context,
-                   const std::string& default_name, const ConfigNode& line) {
-  const sna::ControlUnitOptions options = read_unit_options(station, default_name);
-  const std::shared_ptr<Tn3270Port> port =
-      read_tn3270_port(station.find("listen") ? station : line, context);
-  std::vector<std::string> names = options.lu_names;
-  names.insert(names.begin(), options.name);
-  for (const std::string& name : names) {
-    if (!port->names.insert(name).second) {
-      station.fail(fmt::format("the name {} is already used on this TN3270 port", name));
+void check_partners(const std::vector<ConfigNode>& lus, const sna::ControlUnitOptions& options) {
+  std::set<std::string> unpaired(options.lu_names.begin(), options.lu_names.end());
+  for (const auto& printer : options.printers) unpaired.erase(printer.first);
+  for (std::size_t i = 0; i < lus.size(); ++i) {
+    const auto printer = options.printers.find(options.lu_names[i]);
+    if (printer == options.printers.end() || printer->second.display.empty()) continue;
+    if (unpaired.erase(printer->second.display) == 0) {
+      lus[i].at("display").fail(
+          "this must be a display of the same 3274 that has no other printer");
     }
   }
-  return [options, port](Site& site) {
-    std::shared_ptr<links::Tn3270Server> server = port->open.lock();
-    if (!server) port->open = server = std::make_shared<links::Tn3270Server>(port->plan.on(site));
-    const auto unit = std::make_shared<ServedUnit>(options, std::move(server));
-    unit->pu().malformed().report = [&tracer = site.tracer, name = options.name](std::uint64_t n) {
-      tracer.notice("3274 " + name, fmt::format("malformed PIUs dropped: {}", n));
+}
+
+void read_lus(const ConfigNode& station, PlannedUnit& plan) {
+  constexpr std::size_t most = sna::PhysicalUnit::most_lus;
+  std::vector<std::string>& names = plan.options.lu_names;
+  const auto next_name = [&] {
+    return fmt::format("{}L{:02}", plan.options.name, sna::PhysicalUnit::first_lu + names.size());
+  };
+  const std::optional<ConfigNode> lus = station.find("lus");
+  if (!lus || lus->is_scalar()) {
+    const std::size_t count = lus ? lus->decimal(1, most) : default_lu_count;
+    while (names.size() < count) names.push_back(next_name());
+    return;
+  }
+  const std::vector<ConfigNode> list = station.list("lus");
+  if (list.empty() || list.size() > most) lus->fail("a 3274 has 1 to 32 LUs");
+  for (const ConfigNode& lu : list) {
+    const std::optional<ConfigNode> given = lu.is_scalar() ? lu : lu.find("name");
+    const std::string name = given ? read_sna_name(*given) : next_name();
+    if (std::ranges::count(names, name) > 0) lu.fail("the name " + name + " is already used");
+    names.push_back(name);
+    const std::optional<ConfigNode> type = lu.is_scalar() ? std::nullopt : lu.find("type");
+    if (type && type->one_of({"display", "printer"}) == 1) read_printer(lu, name, plan);
+  }
+  check_partners(list, plan.options);
+}
+
+void read_3767(const ConfigNode& station, sna::ControlUnitOptions& options) {
+  options.lu_names = {options.name};
+  options.display.typewriter = true;
+  const std::optional<ConfigNode> type = station.find("pu_type");
+  options.pu.type = type ? type->decimal(1, 2) : 1;
+  options.pu.any_local_address = true;
+  if (options.pu.type == 1) options.pu.longest_piu = type_1_max_data;
+}
+
+/// `type`, `listen` and `allow` may be in `line` instead of `station`.
+PuOpener read_unit(const ConfigNode& station, ConfigContext& context,
+                   const std::string& default_name, const ConfigNode& line) {
+  const auto holder = [&](const std::string& key) { return station.find(key) ? station : line; };
+  const bool is_3767 = holder("type").at("type").one_of({"3274", "3767"}) == 1;
+  PlannedUnit plan;
+  sna::ControlUnitOptions& options = plan.options;
+  const std::optional<ConfigNode> name = station.find("name");
+  options.name = name ? read_sna_name(*name) : upper_case(default_name);
+  if (is_3767) {
+    read_3767(station, options);
+  } else {
+    read_lus(station, plan);
+    if (const auto notify = station.find("notify")) options.display.notify = notify->boolean();
+  }
+  if (const auto id = station.find("node_id")) options.pu.node_id = id->hex(0xFFFFFFFF);
+  if (const auto size = station.find("max_data"))
+    options.pu.longest_piu = size->decimal(64, 0x8000);
+  if (const auto format = station.find("sscpfm")) {
+    options.display.uss3270 = format->one_of({"ussscs", "uss3270"}) == 1;
+  }
+  if (const auto logoff = station.find("logoff")) options.display.logoff = logoff->text();
+
+  if (plan.folders.size() < options.lu_names.size() || holder("listen").find("listen")) {
+    using Protocol = TerminalPort::Protocol;
+    plan.port = TerminalPort::read(holder("listen"), context,
+                                   is_3767 ? Protocol::typewriter : Protocol::tn3270);
+  }
+  if (plan.port && !is_3767) {
+    plan.port->claim_name(options.name, station);
+    for (const std::string& lu : options.lu_names) plan.port->claim_name(lu, station);
+  }
+  return [plan, source = (is_3767 ? "3767 " : "3274 ") + options.name](Site& site) {
+    const auto unit = std::make_shared<ServedUnit>(site, plan);
+    unit->pu().malformed().report = [&tracer = site.tracer, source](std::uint64_t total) {
+      tracer.notice(source, fmt::format("malformed PIUs dropped: {}", total));
     };
     return std::shared_ptr<sna::PhysicalUnit>(unit, &unit->pu());
   };
@@ -160,7 +197,7 @@ Opener<LinePort> read_cluster_line(const ConfigNode& node, ConfigContext& contex
     }
     const std::optional<ConfigNode> rej = station.find("send_rej");
     stations[address] = {{.address = address, .sends_rej = rej && rej->boolean()},
-                         read_3274(station, context, fmt::format("{:02X}", address), node)};
+                         read_unit(station, context, fmt::format("{:02X}", address), node)};
   }
   if (stations.empty()) node.at("stations").fail("the list is empty");
   return [stations, name = context.port_name](Site& site, LinePort& port) {
@@ -173,7 +210,7 @@ Opener<StationLink> read_cluster_station(const ConfigNode& node, ConfigContext& 
   std::string digits = node.at("mac").text();
   std::erase_if(digits, [](unsigned char letter) { return std::isxdigit(letter) == 0; });
   digits.erase(0, digits.size() - std::min<std::size_t>(digits.size(), 4));
-  return [open = read_3274(node, context, digits, node)](Site& site, StationLink& link) {
+  return [open = read_unit(node, context, digits, node)](Site& site, StationLink& link) {
     const std::shared_ptr<sna::PhysicalUnit> pu = open(site);
     pu->connect(link.connect(*pu));
     return Attachment(pu);
@@ -182,6 +219,8 @@ Opener<StationLink> read_cluster_station(const ConfigNode& node, ConfigContext& 
 
 const AttachmentKind<LinePort> cluster_line_kind("3274", read_cluster_line);
 const AttachmentKind<StationLink> cluster_station_kind("3274", read_cluster_station);
+const AttachmentKind<LinePort> typewriter_line_kind("3767", read_cluster_line);
+const AttachmentKind<StationLink> typewriter_station_kind("3767", read_cluster_station);
 
 }  // namespace
 }  // namespace emu3745::app

@@ -4,15 +4,14 @@
 
 #include <algorithm>
 
+#include "sna/telnet/tn3270.hpp"
+#include "sna/telnet/typewriter.hpp"
+
 namespace emu3745::links {
 
-Tn3270Server::Client::Client(sna::LuPool& pool, std::unique_ptr<TcpConnection> socket, Time due)
-    : connection(std::move(socket)),
-      session(pool, [this](ByteView bytes) { connection->send(bytes); }),
-      deadline(due) {}
-
-Tn3270Server::Tn3270Server(const LinkSetup& setup)
+Tn3270Server::Tn3270Server(const LinkSetup& setup, Protocol protocol)
     : setup_(setup),
+      protocol_(protocol),
       deadline_timer_(setup.scheduler, [this] { drop_overdue(); }),
       listener_(
           setup.reactor, setup.rendezvous.endpoint,
@@ -22,14 +21,18 @@ Tn3270Server::Tn3270Server(const LinkSetup& setup)
 }
 
 void Tn3270Server::remove(const sna::ControlUnit& unit) {
-  for (const sna::DisplayLu& lu : unit.lus) {
-    const auto client =
-        std::ranges::find(clients_, &lu, [](Client& each) { return each.session.lu(); });
-    if (client == clients_.end()) continue;
-    client->session.forget_lu();
+  for (const sna::Port& port : unit.lus) remove(port);
+  for (const sna::Port& port : unit.printers) remove(port);
+}
+
+void Tn3270Server::remove(const sna::Port& port) {
+  const auto client =
+      std::ranges::find(clients_, &port, [](Client& each) { return each.session->lu(); });
+  if (client != clients_.end()) {
+    client->session->forget_lu();
     clients_.erase(client);
   }
-  pool_.remove(unit);
+  pool_.remove(port);
 }
 
 void Tn3270Server::accept(std::unique_ptr<TcpConnection> connection) {
@@ -41,19 +44,29 @@ void Tn3270Server::accept(std::unique_ptr<TcpConnection> connection) {
   if (std::ranges::count_if(clients_, is_newcomer) >= std::ptrdiff_t{newcomer_limit}) {
     drop(*std::ranges::find_if(clients_, is_newcomer), "too many clients are negotiating");
   }
-  Client& client = clients_.emplace_back(pool_, std::move(connection),
-                                         setup_.scheduler.now() + negotiation_limit);
+  Client& client = clients_.emplace_back(
+      Client{std::move(connection), nullptr, setup_.scheduler.now() + negotiation_limit});
+  const auto transmit = [&client](ByteView bytes) { client.connection->send(bytes); };
+  if (protocol_ == Protocol::typewriter) {
+    client.session = std::make_unique<sna::telnet::TypewriterSession>(pool_, transmit);
+  } else {
+    client.session = std::make_unique<sna::telnet::Tn3270Session>(pool_, transmit);
+  }
   deadline_timer_.start_unless_running(negotiation_limit);
-  client.session.malformed().report = [this, &client](std::uint64_t total) {
+  client.session->malformed().report = [this, &client](std::uint64_t total) {
     notice(client, fmt::format("malformed telnet sequences dropped: {}", total));
   };
-  client.connection->start([this, &client](ByteView data) { receive(client, data); },
-                           [this, &client](const std::string& reason) { drop(client, reason); });
+  client.connection->start(
+      [this, &client](ByteView data) {
+        client.session->receive(data);
+        review(client);
+      },
+      [this, &client](const std::string& reason) { drop(client, reason); });
+  review(client);
 }
 
-void Tn3270Server::receive(Client& client, ByteView data) {
-  sna::telnet::Tn3270Session& session = client.session;
-  session.receive(data);
+void Tn3270Server::review(Client& client) {
+  const sna::telnet::ClientSession& session = *client.session;
   if (!session.failure().empty()) return drop(client, session.failure());
   if (session.connected() && client.deadline != never) {
     client.deadline = never;
@@ -65,7 +78,7 @@ void Tn3270Server::receive(Client& client, ByteView data) {
 }
 
 void Tn3270Server::drop(Client& client, const std::string& reason) {
-  const std::string& refusal = client.session.refusal();
+  const std::string& refusal = client.session->refusal();
   notice(client, refusal.empty() ? "disconnected: " + reason : "refused: " + refusal);
   clients_.remove_if([&client](const Client& each) { return &each == &client; });
 }
@@ -80,7 +93,7 @@ void Tn3270Server::drop_overdue() {
 }
 
 void Tn3270Server::notice(const Client& client, const std::string& text) {
-  const sna::DisplayLu* lu = client.session.lu();
+  const sna::Port* lu = client.session->lu();
   setup_.tracer.notice(setup_.name, fmt::format("{}{} {}", client.connection->peer().text(),
                                                 lu != nullptr ? " on LU " + lu->name() : "", text));
 }

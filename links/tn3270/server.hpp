@@ -1,10 +1,10 @@
-// The TN3270 port of one or more built-in 3274s.
+// The TCP port on which the devices of one or more built-in stations connect.
 #pragma once
 
 #include <list>
 
 #include "links/peer/link.hpp"
-#include "sna/telnet/tn3270.hpp"
+#include "sna/telnet/client_session.hpp"
 
 namespace emu3745::links {
 
@@ -14,29 +14,34 @@ class Tn3270Server {
   static constexpr std::size_t newcomer_limit = 64;
   static constexpr Duration negotiation_limit = 30s;
 
+  /// A 3767's clients speak plain telnet, and are served like the others in all else.
+  enum class Protocol : Byte { tn3270, typewriter };
+
   /// Throws Error if it cannot listen.
-  explicit Tn3270Server(const LinkSetup& setup);
+  explicit Tn3270Server(const LinkSetup& setup, Protocol protocol = Protocol::tn3270);
 
   void add(sna::ControlUnit& unit) { pool_.add(unit); }
-  /// Before the unit is destroyed. Its clients are disconnected, and it sends nothing.
+  void add(const std::string& unit, sna::DisplayPort& port) { pool_.add(unit, port); }
+  // Before it is destroyed. Its clients are disconnected, and it sends nothing.
   void remove(const sna::ControlUnit& unit);
+  void remove(const sna::Port& port);
 
  private:
   struct Client {
-    Client(sna::LuPool& pool, std::unique_ptr<TcpConnection> socket, Time due);
-
     std::unique_ptr<TcpConnection> connection;
-    sna::telnet::Tn3270Session session;
+    std::unique_ptr<sna::telnet::ClientSession> session;
     Time deadline;  ///< `never` while it is a terminal
   };
 
   void accept(std::unique_ptr<TcpConnection> connection);
-  void receive(Client& client, ByteView data);
+  /// After its session has had a turn.
+  void review(Client& client);
   void drop(Client& client, const std::string& reason);
   void drop_overdue();
   void notice(const Client& client, const std::string& text);
 
   LinkSetup setup_;
+  Protocol protocol_;
   sna::LuPool pool_;
   std::list<Client> clients_;  ///< Oldest first
   Timer deadline_timer_;

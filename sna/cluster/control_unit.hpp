@@ -1,11 +1,10 @@
-// The built-in 3274, and the choice of an LU for a terminal (docs/3274.md).
+// The built-in 3274 (docs/3274.md). With one LU that is a typewriter, it is the 3767.
 #pragma once
 
 #include <list>
-#include <set>
-#include <variant>
 
 #include "sna/cluster/display_lu.hpp"
+#include "sna/cluster/printer_lu.hpp"
 
 namespace emu3745::sna {
 
@@ -15,34 +14,19 @@ struct ControlUnitOptions {
   std::vector<std::string> lu_names;
   PuOptions pu;
   DisplayOptions display;
+  /// Those of the LUs that are printers, by name.
+  std::map<std::string, PrinterOptions> printers;
 };
 
 /// Connect `pu` to a link.
 struct ControlUnit {
-  explicit ControlUnit(const ControlUnitOptions& options);
+  /// Printers need the scheduler.
+  explicit ControlUnit(const ControlUnitOptions& options, Scheduler* scheduler = nullptr);
 
   std::string name;
   PhysicalUnit pu;
   std::list<DisplayLu> lus;
-};
-
-/// The LUs that the terminals of one server may have.
-class LuPool {
- public:
-  enum class Refusal : Byte { unknown_name, in_use, screen_too_small };
-
-  /// The unit must outlive its place in the pool.
-  void add(ControlUnit& unit) { units_.push_back(&unit); }
-  void remove(const ControlUnit& unit);
-
-  /// `name` is that of an LU or a control unit, or empty for any. Of the free LUs it takes the
-  /// first that the host has activated and that no earlier terminal has left in a session.
-  std::variant<DisplayLu*, Refusal> claim(const std::string& name, std::size_t screen_size);
-  void release(const DisplayLu& lu) { claimed_.erase(&lu); }
-
- private:
-  std::vector<ControlUnit*> units_;
-  std::set<const DisplayLu*> claimed_;
+  std::list<PrinterLu> printers;
 };
 
 }  // namespace emu3745::sna

@@ -11,127 +11,168 @@
 namespace emu3745::sna {
 namespace {
 
-constexpr Byte display_profile = 3;
-constexpr Byte display_lu_type = 2;
 constexpr std::size_t longest_command = 250;
 
-/// Control vector X'00': the SSCP may send RUs of 256 bytes.
-const Bytes sscp_lu_capabilities{0x00, 0x85, 0x00, 0x00, 0x00};
+bool shows_sizes(const Terminal* terminal, const Bind& bind) {
+  const auto sizes = display::BoundSizes::parse(bind.image);
+  return sizes && (terminal == nullptr || terminal->can_show(*sizes));
+}
 
-/// Control vector X'0C': whether the LU can be the secondary of its one session.
-Bytes session_capabilities(bool enabled) {
-  constexpr Byte slu_enabled = 0x03;
-  constexpr Byte slu_disabled = 0x01;
-  return {0x0C, 0x06, enabled ? slu_enabled : slu_disabled, 0x00, 0x01, 0x00, 0x00, 0x00};
+/// Whether the BIND asks for a screen on which line mode cannot be shown.
+bool fixes_large_screen(const Bind& bind) {
+  const auto sizes = display::BoundSizes::parse(bind.image);
+  return sizes && sizes->usual != display::Size{};
 }
 
 }  // namespace
 
 DisplayLu::DisplayLu(PhysicalUnit& pu, Byte address, std::string name, DisplayOptions options)
-    : LogicalUnit(pu, address), name_(std::move(name)), options_(std::move(options)) {}
+    : DeviceLu(pu, address, options.notify),
+      DisplayPort(std::move(name)),
+      options_(std::move(options)) {}
 
-bool DisplayLu::suits(std::size_t screen_size) const {
-  return !bound() || abandoned() || bind().screen_size <= screen_size;
+bool DisplayLu::suits(const Terminal& terminal) const {
+  return !bound() || abandoned() || options_.typewriter || shows_sizes(&terminal, bind());
 }
 
 // --- The terminal ---
 
 void DisplayLu::connect(Terminal& terminal) {
   terminal_ = &terminal;
-  if (session_.begun) terminal.begin_session(bind().image);
   session_.suspended = abandoned();
+  if (shows_session()) terminal.begin_session(bind().image);
   sscp_has_screen() ? show_banner() : show_session();
   send_due();
 }
 
 void DisplayLu::disconnect() {
   terminal_ = nullptr;
-  command_.reset();
-  traffic_.input.reset();
   traffic_.reply_awaited = false;
-  settle_answers(sense::lu_component_disconnected);
+  commands_.clear();
+  traffic_.input.clear();
+  // TSO's line mode knows no sense for a terminal that has gone, and abends on any other.
+  settle_answers(line_mode() ? 0 : sense::lu_component_disconnected);
   if (session_.begun) {
-    session_.screen_lost = true;
     session_.suspended = false;
-    if (options_.logoff.empty()) {
-      traffic_.status = sense::lu_component_disconnected;
-    } else {
+    session_.screen_lost |= !line_mode();
+    if (!options_.logoff.empty()) {
       session_.abandoned = session_.logoff_due = true;
+      session_.unseen.clear();
+    } else if (!line_mode()) {
+      flow().status = sense::lu_component_disconnected;
     }
   }
-  send_due();
+  cancel_line();
 }
 
-void DisplayLu::take_command(ByteView text) {
-  if (!active()) return show_banner();
-  command_ = to_bytes(text.first(std::min(text.size(), longest_command)));
+bool DisplayLu::take_line(ByteView text) {
+  if (!active()) {
+    show_banner();
+    return true;
+  }
+  std::deque<Bytes>& lines = sscp_has_screen() ? commands_ : traffic_.input;
+  if (lines.size() >= most_lines) return false;
+  if (sscp_has_screen()) {
+    lines.push_back(to_bytes(text.first(std::min(text.size(), longest_command))));
+  } else if (line_mode()) {
+    lines.push_back(to_bytes(text));
+    lines.back().push_back(display::new_line);
+    traffic_.output_refused = false;
+  }
+  send_due();
+  return true;
+}
+
+void DisplayLu::cancel_line() {
+  if (std::exchange(traffic_.output_refused, false)) flow().status = lu_status::component_available;
   send_due();
 }
 
 void DisplayLu::system_request() {
-  if (session_.begun) session_.suspended = !session_.suspended;
-  if (sscp_has_screen()) {
-    session_.screen_lost = session_.begun;
-    traffic_.input.reset();
-    traffic_.reply_awaited = false;
-    show_banner();
-  } else {
+  if (abandoned() && (options_.typewriter || shows_sizes(terminal_, bind()))) {
     session_.abandoned = false;
-    show_session();
+    terminal_->begin_session(bind().image);
   }
+  if (session_.begun && !abandoned()) session_.suspended = !session_.suspended;
+  if (shows_session()) {
+    show_session();
+  } else {
+    if (session_.begun && !line_mode()) {
+      session_.screen_lost = true;
+      traffic_.input.clear();
+      traffic_.reply_awaited = false;
+    }
+    show_banner();
+  }
+  cancel_line();
+}
+
+void DisplayLu::lose_screen() {
+  if (sscp_has_screen()) return show_banner();
+  session_.screen_lost |= !line_mode();
+  show_session();
   send_due();
 }
 
 void DisplayLu::show_banner() {
   if (terminal_ == nullptr) return;
   terminal_->erase_text();
-  terminal_->show_text(to_ebcdic(
-      fmt::format("emu3745 3274, LU {}{}", name_, active() ? "" : ": not activated by the host")));
+  terminal_->show_text(
+      to_ebcdic(fmt::format("emu3745 {}, LU {}{}", options_.typewriter ? 3767 : 3274, name(),
+                            active() ? "" : ": not activated by the host")));
   if (!sscp_message_.empty()) terminal_->show_text(sscp_message_);
 }
 
 void DisplayLu::show_session() {
-  terminal_->write(display::Screen().record(), false);
-  for (const Bytes& record : std::exchange(session_.unseen, {})) terminal_->write(record, false);
+  const auto show = line_mode() ? &Terminal::print : &Terminal::write;
+  (terminal_->*show)(line_mode() ? Bytes{} : display::Screen().record(), false);
+  for (const Bytes& output : std::exchange(session_.unseen, {})) (terminal_->*show)(output, false);
   if (std::exchange(session_.screen_lost, false)) {
-    traffic_.status = sense::presentation_space_integrity_lost;
+    flow().status =
+        line_mode() ? lu_status::component_available : sense::presentation_space_integrity_lost;
   }
 }
 
 // --- Session control ---
 
-Bytes DisplayLu::activation_data() const {
-  Bytes vectors = sscp_lu_capabilities;
-  append(vectors, session_capabilities(enabled()));
-  return vectors;
-}
-
-void DisplayLu::on_activation(bool /*active*/) {
-  enabled_for_sscp_ = enabled();
+void DisplayLu::on_activation(bool active) {
+  DeviceLu::on_activation(active);
   sscp_message_.clear();
-  command_.reset();
+  commands_.clear();
   show_banner();
 }
 
-Sense DisplayLu::check_bind(const Bind& bind) const {
-  if (!enabled()) return sense::permission_rejected_sscp_will_be_notified;
-  // A logon mode with no presentation services gives type 0, and means a screen of 24 by 80.
-  const bool is_display = bind.fm_profile == display_profile &&
-                          bind.ts_profile == display_profile &&
-                          (bind.lu_type == display_lu_type || bind.lu_type == 0);
-  const bool fits = terminal_ == nullptr || bind.screen_size <= terminal_->screen_size();
-  return is_display && fits ? 0 : sense::invalid_session_parameters;
+bool DisplayLu::can_serve(const Bind& bind) const {
+  if (bind.lu_type == lu_type::display) return !options_.typewriter && shows_sizes(terminal_, bind);
+  if (bind.fm_headers || bind.compressed || bind.alternate_code) return false;
+  if (bind.lu_type == lu_type::character_string) return options_.typewriter;
+  return bind.lu_type == lu_type::unspecified &&
+         (options_.typewriter ? !fixes_large_screen(bind) : shows_sizes(terminal_, bind));
 }
 
-void DisplayLu::on_traffic_reset() { traffic_ = {.control = FlowControl(bind())}; }
+void DisplayLu::on_bound() {
+  sscp_message_.clear();
+  if (options_.typewriter) {
+    session_.stream = Stream::text;
+  } else if (bind().lu_type == lu_type::display || fixes_large_screen(bind())) {
+    session_.stream = Stream::records;
+  }
+}
+
+void DisplayLu::on_traffic_reset() {
+  // In line mode, TK4-'s network solicitor never begins a bracket.
+  const bool lenient = bind().lu_type != lu_type::display;
+  flow() = {.control = FlowControl(bind(), lenient)};
+  traffic_ = {};
+}
 
 void DisplayLu::on_traffic_started() {
   const bool first = !std::exchange(session_.begun, true);
-  if (terminal_ == nullptr || session_.suspended) return;
+  if (!shows_session()) return;
   if (first) {
     terminal_->begin_session(bind().image);
     show_session();
-  } else {
+  } else if (!line_mode()) {
     terminal_->write(display::Screen(display::command::write).record(), false);
   }
 }
@@ -162,8 +203,8 @@ void DisplayLu::on_sscp_response(const Piu& response) {
   terminal_->show_text(response.is_negative() ? to_ebcdic(summary(response)) : Bytes{});
 }
 
-// Whatever a terminal can cause has one place to wait in, and waits until the LU's last request is
-// delivered. So no terminal can fill the station's queue.
+// Whatever a terminal can cause has a bounded place to wait in, and waits until the LU's last
+// request is delivered. So no terminal can fill the station's queue.
 void DisplayLu::send_due() {
   if (!active() || request_under_way()) return;
   send_due_to_sscp();
@@ -172,10 +213,11 @@ void DisplayLu::send_due() {
 
 void DisplayLu::send_due_to_sscp() {
   if (std::exchange(session_.logoff_due, false)) send_command(to_ebcdic(options_.logoff));
-  if (std::exchange(enabled_for_sscp_, enabled()) != enabled()) {
-    send_to_sscp(rh::command, request_unit(request::notify, session_capabilities(enabled())));
-  }
-  if (const std::optional<Bytes> command = std::exchange(command_, {})) send_command(*command);
+  send_notify_if_due();
+  if (commands_.empty()) return;
+  const Bytes command = std::move(commands_.front());
+  commands_.pop_front();
+  send_command(command);
 }
 
 void DisplayLu::send_command(ByteView text) {

@@ -1,4 +1,4 @@
-// The data traffic of a display's LU-LU session.
+// The data traffic of a terminal's LU-LU session.
 #include <algorithm>
 #include <utility>
 
@@ -11,15 +11,8 @@ namespace {
 
 constexpr std::size_t most_answers = 64;
 constexpr std::size_t most_unseen_bytes = 64 << 10;
-/// A response repeats no more of its request than this, any sense data included.
-constexpr std::size_t answered_bytes = 7;
-constexpr Fullword request_to_send = 0x00010000;
-
-Bytes with_operand(RequestCode code, Fullword operand) {
-  Bytes ru = request_unit(code);
-  append_fullword(ru, operand);
-  return ru;
-}
+/// A 3767's buffer, and what TSO reads at once. Its BIND gives no size.
+constexpr std::size_t line_mode_ru_size = 256;
 
 }  // namespace
 
@@ -29,58 +22,58 @@ void DisplayLu::on_request(const Piu& request) {
   if (request.th.expedited) {
     take_expedited(request);
   } else if (request.category() == rh::dfc) {
-    take_flow_control(request);
+    answer(request, take_flow_control(request));
   } else {
     take_data(request);
   }
   send_due();
 }
 
-void DisplayLu::take_expedited(const Piu& request) {
-  if (request.is_request(rh::dfc, request::signal)) {
-    traffic_.direction_wanted = traffic_.control.holds_direction();
-  } else if (request.is_request(rh::dfc, request::shutd)) {
-    traffic_.shutdown = Traffic::Stage::due;
-  } else if (request.is_request(rh::dfc, request::relq)) {
-    traffic_.shutdown = Traffic::Stage::none;
-  } else {
-    return respond(request, sense::function_not_supported);
-  }
-  respond(request);
-}
-
-void DisplayLu::take_flow_control(const Piu& request) {
-  switch (request.request_code()) {
-    case request::bid: return answer(request, traffic_.control.take_bid());
-    case request::cancel: traffic_.chain.reset(); break;
-    case request::chase:
-    case request::lustat: break;
-    default: return answer(request, sense::function_not_supported);
-  }
-  traffic_.control.end_chain(request.rh);
-  answer(request, 0);
+void DisplayLu::on_signal() {
+  traffic_.direction_wanted =
+      flow().control.holds_direction() || (line_mode() && bind().contention);
 }
 
 void DisplayLu::take_data(const Piu& request) {
-  if (traffic_.chain.purges(request)) return;
-  Sense refusal = traffic_.chain.check(request);
+  Flow& now = flow();
+  if (now.chain.purges(request)) return;
+  const Sense refusal =
+      contends_with_typing(request) ? sense::receiver_in_transmit_mode : check_order(request);
   if (refusal != 0) {
-    traffic_.control.recover(0);
-  } else if (request.has(rh::begin_chain)) {
-    refusal = traffic_.control.begin_chain(request.rh);
-  }
-  if (refusal != 0) {
-    traffic_.chain.refuse(request);
+    now.chain.refuse(request);
     return answer(request, refusal);
   }
-  std::optional<Piu> chain = traffic_.chain.add(request);
+  const std::optional<Piu> chain = now.chain.add(request);
   if (!chain) return answer(request, 0);
+  settle_stream(chain->ru);
+  if (line_mode()) return print(*chain);
   if (const Sense error = check_write(*chain)) {
-    traffic_.control.recover(chain->rh);
-    return answer(std::move(*chain), error);
+    now.control.recover(chain->rh);
+    return answer(*chain, error);
   }
-  traffic_.control.end_chain(chain->rh);
-  write(std::move(*chain));
+  now.control.end_chain(chain->rh);
+  write(*chain);
+}
+
+/// In contention the operator's first key wins. The host tries again after the line or LUSTAT.
+bool DisplayLu::contends_with_typing(const Piu& request) {
+  if (!bind().contention || !request.has(rh::begin_chain) || !flow().control.may_send() ||
+      !shows_session() || !terminal_->typing()) {
+    return false;
+  }
+  // The host will take the bracket for begun.
+  flow().control.recover(0);
+  traffic_.output_refused = true;
+  return true;
+}
+
+void DisplayLu::settle_stream(ByteView first_chain) {
+  if (session_.stream != Stream::unknown || first_chain.empty()) return;
+  // The codes of a channel-attached 3270's commands are also controls, such as CR.
+  const Byte code = first_chain[0];
+  const bool is_record =
+      display::is_command(code) && (!bind().contention || display::remote_code(code) == code);
+  session_.stream = is_record ? Stream::records : Stream::text;
 }
 
 Sense DisplayLu::check_write(const Piu& chain) const {
@@ -96,58 +89,56 @@ Sense DisplayLu::check_write(const Piu& chain) const {
   return 0;
 }
 
-void DisplayLu::write(Piu chain) {
-  Bytes& record = chain.ru;
+void DisplayLu::write(const Piu& chain) {
+  const Bytes& record = chain.ru;
   std::optional<Terminal::Ticket> ticket;
   if (display::asks_for_reply(record)) {
     traffic_.reply_awaited = true;
-    traffic_.input.reset();
+    traffic_.input.clear();
   }
-  if (!record.empty()) {
-    // A terminal that has not seen the BIND would take its own size for the alternate one.
-    if (record[0] == display::command::erase_write_alternate &&
-        bind().screen_size == std::size_t{display::rows} * display::columns) {
-      record[0] = display::command::erase_write;
-    }
-    if (terminal_ != nullptr) {
-      ticket = terminal_->write(record, chain.wants_negative_response());
-    } else {
-      keep_unseen(record);
+  if (!record.empty() && terminal_ != nullptr) {
+    ticket = terminal_->write(record, chain.wants_negative_response());
+  } else if (!record.empty()) {
+    if (display::erases_screen(record)) session_.unseen.clear();
+    if (!keep_unseen(record)) {
+      session_.unseen.clear();
+      session_.screen_lost = true;
+      traffic_.reply_awaited = false;
     }
   }
   // The end of a bracket unlocks the keyboard.
-  if (terminal_ != nullptr && !session_.suspended && chain.has(rh::end_bracket) &&
-      !display::restores_keyboard(record)) {
+  if (shows_session() && chain.has(rh::end_bracket) && !display::restores_keyboard(record)) {
     terminal_->write(display::Screen(display::command::write).record(), false);
   }
-  answer(std::move(chain), 0, ticket);
+  answer(chain, 0, ticket);
 }
 
-void DisplayLu::keep_unseen(Bytes record) {
-  std::vector<Bytes>& unseen = session_.unseen;
-  if (display::erases_screen(record)) unseen.clear();
-  unseen.push_back(std::move(record));
-  std::size_t size = 0;
-  for (const Bytes& each : unseen) size += sizeof(Bytes) + each.size();
-  if (size <= most_unseen_bytes) return;
-  unseen.clear();
-  session_.screen_lost = true;
-  traffic_.reply_awaited = false;
-}
-
-void DisplayLu::on_response(const Piu& response) {
-  if (response.th.expedited) {
-    if (response.request_code() == request::signal) traffic_.signal = Traffic::Stage::none;
-  } else if (response.is_negative() && response.category() == rh::fmd) {
-    traffic_.control.recover(0);
+void DisplayLu::print(const Piu& chain) {
+  std::optional<Terminal::Ticket> ticket;
+  if (shows_session()) {
+    ticket = terminal_->print(chain.ru, chain.wants_negative_response());
+  } else if (abandoned() || !keep_unseen(chain.ru)) {
+    // As if out of paper: the host keeps its text until LUSTAT.
+    session_.screen_lost = true;
+    flow().control.recover(chain.rh);
+    return answer(chain, sense::intervention_required);
   }
+  flow().control.end_chain(chain.rh);
+  answer(chain, 0, ticket);
+}
+
+bool DisplayLu::keep_unseen(const Bytes& output) {
+  std::size_t size = output.size();
+  for (const Bytes& each : session_.unseen) size += sizeof(Bytes) + each.size();
+  if (size > most_unseen_bytes) return false;
+  session_.unseen.push_back(output);
+  return true;
 }
 
 // --- Responses ---
 
-void DisplayLu::answer(Piu request, Sense sense, std::optional<Terminal::Ticket> ticket) {
-  request.ru = to_bytes(ByteView(request.ru).first(std::min(request.ru.size(), answered_bytes)));
-  traffic_.answers.push_back({std::move(request), sense, ticket});
+void DisplayLu::answer(const Piu& request, Sense sense, std::optional<Terminal::Ticket> ticket) {
+  traffic_.answers.push_back({for_response(request), sense, ticket});
   // A terminal this far behind is not waited for.
   if (traffic_.answers.size() > most_answers) traffic_.answers.front().ticket.reset();
   send_answers();
@@ -159,7 +150,7 @@ void DisplayLu::take_outcome(Terminal::Ticket ticket, Sense sense) {
   if (reported == answers.end()) return;
   reported->sense = sense;
   if (sense != 0) {
-    traffic_.control.recover(answers.back().request.rh);
+    flow().control.recover(answers.back().request.rh);
     traffic_.reply_awaited = false;
   }
   std::for_each(answers.begin(), std::next(reported), [](Answer& each) { each.ticket.reset(); });
@@ -167,12 +158,12 @@ void DisplayLu::take_outcome(Terminal::Ticket ticket, Sense sense) {
   send_due();
 }
 
-/// Ends the wait for every write that the terminal has not reported on.
+/// Ends the wait for all output that the terminal has not reported on.
 void DisplayLu::settle_answers(Sense sense) {
   for (Answer& each : traffic_.answers) {
     if (!std::exchange(each.ticket, {}) || sense == 0) continue;
     each.sense = sense;
-    traffic_.control.recover(each.request.rh);
+    flow().control.recover(each.request.rh);
   }
   send_answers();
 }
@@ -187,45 +178,46 @@ void DisplayLu::send_answers() {
 // --- To the host ---
 
 void DisplayLu::take_record(Bytes record) {
-  if (sscp_has_screen() || !in_traffic()) return;
+  if (sscp_has_screen() || !in_traffic() || line_mode()) return;
   // A terminal reports on a read command by its reply alone.
   settle_answers(0);
   traffic_.reply_awaited = false;
-  traffic_.input = std::move(record);
+  traffic_.input = {std::move(record)};
   send_due();
 }
 
 void DisplayLu::attention() {
-  if (sscp_has_screen() || !in_traffic() || traffic_.signal != Traffic::Stage::none) return;
-  traffic_.signal = Traffic::Stage::due;
+  if (sscp_has_screen() || !in_traffic()) return;
+  if (line_mode()) {
+    traffic_.input.clear();
+    traffic_.output_refused = false;
+  }
+  if (flow().signal == Stage::none) flow().signal = Stage::due;
   send_due();
 }
 
 void DisplayLu::send_due_to_application() {
-  using Stage = Traffic::Stage;
-  FlowControl& control = traffic_.control;
-  if (traffic_.signal == Stage::due) {
-    traffic_.signal = Stage::sent;
-    send_expedited(with_operand(request::signal, request_to_send));
-  }
+  FlowControl& control = flow().control;
+  send_signal_if_due();
   if (!traffic_.answers.empty() || normal_flow().waiting() > 0) return;
+  if (bind().contention && flow().chain.in_progress()) return;
+  send_status_if_due();
 
-  if (const std::optional<Sense> status = std::exchange(traffic_.status, {})) {
-    const Rh direction = control.holds_direction() ? control.send_chain() : 0;
-    normal_flow().send(rh::dfc | rh::command | direction, with_operand(request::lustat, *status));
+  if (!traffic_.input.empty() && control.may_send() && flow().shutdown != Stage::sent) {
+    const Bytes input = std::move(traffic_.input.front());
+    traffic_.input.pop_front();
+    send_input(control.send_chain(), input);
   }
-  if (traffic_.shutdown == Stage::due && control.between_brackets()) {
-    traffic_.shutdown = Stage::sent;
-    send_expedited(request_unit(request::shutc));
+  if (traffic_.reply_awaited || !std::exchange(traffic_.direction_wanted, false)) return;
+  if (control.holds_direction() || (bind().contention && control.may_send())) {
+    traffic_.output_refused = false;
+    send_input(control.give_direction(), shows_session() ? terminal_->interrupt_typing() : Bytes{});
   }
-  if (traffic_.input && control.may_send() && traffic_.shutdown != Stage::sent) {
-    normal_flow().send(rh::exception_response | control.send_chain(), *traffic_.input);
-    traffic_.input.reset();
-  }
-  if (traffic_.direction_wanted && control.holds_direction() && !traffic_.reply_awaited) {
-    normal_flow().send(rh::exception_response | control.send_chain(), {});
-  }
-  if (!control.holds_direction()) traffic_.direction_wanted = false;
+}
+
+void DisplayLu::send_input(Rh indicators, ByteView data) {
+  if (line_mode() && bind().secondary.longest_ru == 0) normal_flow().limit_ru(line_mode_ru_size);
+  send_chain(indicators, data);
 }
 
 }  // namespace emu3745::sna

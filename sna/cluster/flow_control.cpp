@@ -13,7 +13,8 @@ Sense FlowControl::take_bid() {
 Sense FlowControl::begin_chain(Rh indicators) {
   const bool begins_bracket = (indicators & rh::begin_bracket) != 0;
   if (brackets_ && !invited_ && begins_bracket != between_brackets()) {
-    return begins_bracket ? sense::bracket_bid_reject : sense::bracket_error;
+    if (begins_bracket) return sense::bracket_bid_reject;
+    if (!lenient_) return sense::bracket_error;
   }
   if (holds_direction()) {
     recover(0);
@@ -25,10 +26,11 @@ Sense FlowControl::begin_chain(Rh indicators) {
 }
 
 void FlowControl::end_chain(Rh indicators) {
+  direction_given_ = false;
   if ((indicators & rh::end_bracket) != 0) {
     turn_ = Turn::contention;
   } else if ((indicators & rh::change_direction) != 0) {
-    turn_ = Turn::display;
+    turn_ = Turn::device;
   }
 }
 
@@ -42,6 +44,11 @@ Rh FlowControl::send_chain() {
   turn_ = Turn::host;
   invited_ = false;
   return bracket | (flip_flop_ ? rh::change_direction : 0);
+}
+
+Rh FlowControl::give_direction() {
+  direction_given_ = true;
+  return send_chain() | rh::change_direction;
 }
 
 }  // namespace emu3745::sna

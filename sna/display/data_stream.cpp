@@ -5,36 +5,11 @@
 namespace emu3745::sna::display {
 namespace {
 
-namespace order {
-constexpr Byte set_buffer_address = 0x11;
-constexpr Byte erase_unprotected_to_address = 0x12;
-constexpr Byte insert_cursor = 0x13;
-constexpr Byte start_field = 0x1D;
-constexpr Byte set_attribute = 0x28;
-constexpr Byte start_field_extended = 0x29;
-constexpr Byte modify_field = 0x2C;
-constexpr Byte repeat_to_address = 0x3C;
-}  // namespace order
-
-constexpr Byte blank = 0x40;
+constexpr Byte wcc_alarm = bit(5);
 constexpr Byte wcc_restore = bit(6);
 constexpr Byte wcc_restore_and_reset = 0xC3;
+constexpr Byte wcc_nothing = 0x40;
 constexpr Byte read_partition = 0x01;
-
-/// From a channel-attached 3270's command code to the one that a remote one has.
-Byte remote_code(Byte code) {
-  switch (code) {
-    case 0x01: return command::write;
-    case 0x02: return command::read_buffer;
-    case 0x05: return command::erase_write;
-    case 0x06: return command::read_modified;
-    case 0x0D: return command::erase_write_alternate;
-    case 0x0E: return command::read_modified_all;
-    case 0x0F: return command::erase_all_unprotected;
-    case 0x11: return command::write_structured_field;
-    default: return code;
-  }
-}
 
 bool is_write(Byte code) {
   return code == command::write || code == command::erase_write ||
@@ -44,20 +19,6 @@ bool is_write(Byte code) {
 bool is_read(Byte code) {
   return code == command::read_buffer || code == command::read_modified ||
          code == command::read_modified_all;
-}
-
-/// The bytes that follow an order.
-std::size_t operand_length(ByteView from_order) {
-  switch (from_order[0]) {
-    case order::start_field: return 1;
-    case order::set_buffer_address:
-    case order::erase_unprotected_to_address:
-    case order::set_attribute: return 2;
-    case order::repeat_to_address: return 3;
-    case order::start_field_extended:
-    case order::modify_field: return from_order.size() > 1 ? 1 + 2 * from_order[1] : 0;
-    default: return 0;
-  }
 }
 
 Bytes without_orders(ByteView record, std::size_t from, Byte separator) {
@@ -78,7 +39,53 @@ Byte address_code(int bits) {
   return low_byte(bits | (alphanumeric ? 0xC0 : 0x40));
 }
 
+void append_address(Bytes& record, int row, int column) {
+  const int address = row * columns + column;
+  append(record, Bytes{address_code(address >> 6), address_code(address & 0x3F)});
+}
+
 }  // namespace
+
+Byte remote_code(Byte code) {
+  switch (code) {
+    case 0x01: return command::write;
+    case 0x02: return command::read_buffer;
+    case 0x05: return command::erase_write;
+    case 0x06: return command::read_modified;
+    case 0x0D: return command::erase_write_alternate;
+    case 0x0E: return command::read_modified_all;
+    case 0x0F: return command::erase_all_unprotected;
+    case 0x11: return command::write_structured_field;
+    default: return code;
+  }
+}
+
+std::size_t operand_length(ByteView from_order) {
+  switch (from_order[0]) {
+    case order::graphic_escape:
+    case order::start_field: return 1;
+    case order::set_buffer_address:
+    case order::erase_unprotected_to_address:
+    case order::set_attribute: return 2;
+    case order::repeat_to_address:
+      return from_order.size() > 3 && from_order[3] == order::graphic_escape ? 4 : 3;
+    case order::start_field_extended:
+    case order::modify_field: return from_order.size() > 1 ? 1 + 2 * from_order[1] : 1;
+    default: return 0;
+  }
+}
+
+std::vector<FieldPlace> structured_fields(ByteView record) {
+  constexpr std::size_t length_and_id = 3;
+  std::vector<FieldPlace> places;
+  for (std::size_t at = 1; at + length_and_id <= record.size(); at += places.back().size) {
+    // A length of zero means all the rest.
+    const std::size_t stated = get_halfword(record, at);
+    const std::size_t rest = record.size() - at;
+    places.push_back({at, stated < length_and_id ? rest : std::min(stated, rest)});
+  }
+  return places;
+}
 
 bool is_command(Byte code) {
   code = remote_code(code);
@@ -103,11 +110,9 @@ bool asks_for_reply(ByteView record) {
   if (record.empty()) return false;
   const Byte code = remote_code(record[0]);
   if (code != command::write_structured_field) return is_read(code);
-  for (std::size_t at = 1; at + 2 < record.size(); at += get_halfword(record, at)) {
-    if (record[at + 2] == read_partition) return true;
-    if (get_halfword(record, at) == 0) break;  // This field is the last
-  }
-  return false;
+  return std::ranges::any_of(structured_fields(record), [record](FieldPlace place) {
+    return record[place.at + 2] == read_partition;
+  });
 }
 
 Bytes text_of_write(ByteView record) {
@@ -126,13 +131,35 @@ Bytes field_text(ByteView record) {
 
 Bytes typed_text(ByteView ru) { return is_test_request(ru) ? field_text(ru) : to_bytes(ru); }
 
-Screen::Screen(Byte write_command) : record_{write_command, wcc_restore_and_reset} {}
+Screen::Screen(Byte write_command, Keyboard keyboard)
+    : record_{write_command, keyboard == Keyboard::restored ? wcc_restore_and_reset : wcc_nothing} {
+}
 
-Screen& Screen::field(int row, int column, Field kind, ByteView text) {
-  const int address = row * columns + column;
-  append(record_, Bytes{order::set_buffer_address, address_code(address >> 6),
-                        address_code(address & 0x3F), order::start_field, static_cast<Byte>(kind)});
-  for (const Byte code : text) record_.push_back(std::max(code, blank));
+Screen& Screen::at(int row, int column) {
+  record_.push_back(order::set_buffer_address);
+  append_address(record_, row, column);
+  return *this;
+}
+
+Screen& Screen::text(ByteView characters) {
+  for (const Byte code : characters) record_.push_back(std::max(code, blank));
+  return *this;
+}
+
+Screen& Screen::field(int row, int column, Field kind, ByteView characters) {
+  append(at(row, column).record_, Bytes{order::start_field, static_cast<Byte>(kind)});
+  return text(characters);
+}
+
+Screen& Screen::clear_to(int row, int column) {
+  record_.push_back(order::repeat_to_address);
+  append_address(record_, row, column);
+  record_.push_back(0);
+  return *this;
+}
+
+Screen& Screen::sound_alarm() {
+  record_[1] = address_code((record_[1] | wcc_alarm) & 0x3F);
   return *this;
 }
 

@@ -12,6 +12,8 @@ namespace {
 namespace at {
 constexpr std::size_t fm_profile = 2;
 constexpr std::size_t ts_profile = 3;
+constexpr std::size_t primary_protocols = 4;
+constexpr std::size_t secondary_protocols = 5;
 constexpr std::size_t common_protocols = 6;
 constexpr std::size_t send_receive_mode = 7;
 constexpr std::size_t secondary_window = 8;
@@ -19,17 +21,18 @@ constexpr std::size_t secondary_ru_size = 10;
 constexpr std::size_t primary_ru_size = 11;
 constexpr std::size_t primary_window = 12;
 constexpr std::size_t lu_type = 14;
-constexpr std::size_t default_screen = 20;
-constexpr std::size_t alternate_screen = 22;
-constexpr std::size_t screen_control = 24;
+constexpr std::size_t cryptography = 26;
 }  // namespace at
 
 constexpr Byte uses_brackets = bit(2);
 constexpr Byte mode_bits = bit(0) | bit(1);
 constexpr Byte flip_flop_mode = bit(0);
 constexpr Byte window_bits = 0x3F;
-constexpr Byte fixed_screen = 0x7E;
-constexpr Byte switched_screen = 0x7F;
+constexpr Byte contention_mode = bit(1);
+constexpr Byte allows_fm_headers = bit(1);
+constexpr Byte allows_alternate_code = bit(4);
+constexpr Byte allows_compression = bit(6);
+constexpr Byte session_cryptography = bit(2) | bit(3);
 /// What a 3274 sends when the BIND sets no limit.
 constexpr std::size_t default_ru_size = 1024;
 
@@ -40,14 +43,11 @@ std::size_t ru_size(Byte code) {
   return (code & bit(0)) == 0 ? 0 : static_cast<std::size_t>(code >> 4) << (code & 0x0F);
 }
 
-std::size_t largest_screen(ByteView ru) {
-  if (ru.size() <= at::screen_control) return 0;
-  const auto area = [ru](std::size_t rows) { return std::size_t{ru[rows]} * ru[rows + 1]; };
-  switch (ru[at::screen_control]) {
-    case fixed_screen: return area(at::default_screen);
-    case switched_screen: return std::max(area(at::default_screen), area(at::alternate_screen));
-    default: return 0;
-  }
+Rh chain_response(Byte protocols) {
+  constexpr Byte may_ask_definite = bit(2);
+  constexpr Byte may_ask_exception = bit(3);
+  if ((protocols & may_ask_exception) != 0) return rh::exception_response;
+  return (protocols & may_ask_definite) != 0 ? rh::definite_response_1 : 0;
 }
 
 }  // namespace
@@ -63,9 +63,15 @@ std::optional<Bind> Bind::parse(ByteView ru) {
               .lu_type = ru[at::lu_type],
               .brackets = (ru[at::common_protocols] & uses_brackets) != 0,
               .flip_flop = (ru[at::send_receive_mode] & mode_bits) == flip_flop_mode,
+              .contention = (ru[at::send_receive_mode] & mode_bits) == contention_mode,
+              .fm_headers = (ru[at::common_protocols] & allows_fm_headers) != 0,
+              .compressed = (ru[at::primary_protocols] & allows_compression) != 0,
+              .alternate_code = (ru[at::common_protocols] & allows_alternate_code) != 0,
+              .enciphered = ru.size() > at::cryptography &&
+                            (ru[at::cryptography] & session_cryptography) != 0,
+              .secondary_response = chain_response(ru[at::secondary_protocols]),
               .primary = limits(at::primary_ru_size, at::primary_window),
-              .secondary = limits(at::secondary_ru_size, at::secondary_window),
-              .screen_size = largest_screen(ru)};
+              .secondary = limits(at::secondary_ru_size, at::secondary_window)};
 }
 
 void FlowSender::reset(const Th& th, FlowLimits limits) {

@@ -30,12 +30,15 @@ struct Bind {
   Byte ts_profile = 0;
   Byte lu_type = 0;
   bool brackets = false;
-  bool flip_flop = false;  ///< Half duplex, with change direction
-  FlowLimits primary;      ///< What the primary sends
+  bool flip_flop = false;   ///< Half duplex, with change direction
+  bool contention = false;  ///< Half duplex, in which either end may begin a chain
+  bool fm_headers = false;
+  bool compressed = false;  ///< What the primary sends may be
+  bool alternate_code = false;
+  bool enciphered = false;
+  Rh secondary_response = rh::exception_response;  ///< What the secondary's chains ask for
+  FlowLimits primary;                              ///< What the primary sends
   FlowLimits secondary;
-  /// LU type 2: the characters of the larger screen that it asks for, or zero if it leaves that to
-  /// the terminal.
-  std::size_t screen_size = 0;
 };
 
 /// Numbers the requests of one normal flow, cuts data into chains, and holds it to its window.
@@ -45,6 +48,8 @@ class FlowSender {
 
   /// Discards what waits, and starts again from sequence number 1 with the addresses of `th`.
   void reset(const Th& th, FlowLimits limits);
+  /// Until the next reset.
+  void limit_ru(std::size_t longest) { limits_.longest_ru = longest; }
   /// One chain. BB and EB go on its first request, CD and a definite response on its last.
   void send(Rh indicators, ByteView data);
   /// For every response on this flow, in case it opens the window.
@@ -76,6 +81,7 @@ class ChainReceiver {
   void refuse(const Piu& request);
   /// Whether the request is part of such a rest. Ask once for each request, before the others.
   bool purges(const Piu& request);
+  bool in_progress() const { return chain_.has_value(); }
   /// CANCEL, or a reset of the session.
   void reset() { *this = {}; }
 

@@ -35,8 +35,9 @@ void EchoLu::on_request(const Piu& request) {
 }
 
 EchoStation::EchoStation(const PuOptions& options) : pu(options) {
-  for (std::size_t i = 0; i < PhysicalUnit::most_lus; ++i) {
-    lus.emplace_back(pu, low_byte(PhysicalUnit::first_lu + i));
+  constexpr Byte end = PhysicalUnit::first_lu + PhysicalUnit::most_lus;
+  for (Byte address = options.type == 1 ? 0 : PhysicalUnit::first_lu; address < end; ++address) {
+    lus.emplace_back(pu, address);
   }
 }
 

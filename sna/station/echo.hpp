@@ -1,4 +1,4 @@
-// A built-in type 2 station whose LUs send back whatever data they are sent.
+// A built-in station whose LUs send back whatever data they are sent.
 #pragma once
 
 #include <list>
@@ -22,7 +22,7 @@ class EchoLu final : public LogicalUnit {
   ChainReceiver chain_;
 };
 
-/// A PU with echoing LUs at local addresses 2 to 33. Connect `pu` to a link.
+/// A PU with echoing LUs at local addresses 2 to 33, and in type 1 from 0. Connect `pu` to a link.
 struct EchoStation {
   explicit EchoStation(const PuOptions& options = {});
 

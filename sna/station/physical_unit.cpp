@@ -11,14 +11,39 @@ namespace {
 
 constexpr Halfword sscp = 0;
 constexpr Halfword pu_address = 0;
-constexpr Byte xid_format_0_type_2 = 0x02;
 constexpr Byte cold_activation = 0x01;
 constexpr Byte fm_0_ts_1 = 0x01;
+
+// FID3 is the first byte of the other headers and a local session identifier, the LSID.
+constexpr std::size_t fid2_size = 6;
+constexpr std::size_t fid3_size = 2;
+constexpr Byte header_flags = 0x0F;
+constexpr Byte lsid_primary_lu = bit(0);
+constexpr Byte lsid_lu = bit(1);
+constexpr Byte lsid_element = 0x7F;
+
+/// Empty if it is not FID3. The boundary node keeps the sequence numbers.
+Bytes fid2_of(ByteView fid3) {
+  if (fid3.size() < fid3_size || fid3[0] >> 4 != 3) return {};
+  Bytes fid2{low_byte(0x20 | (fid3[0] & header_flags)), 0};
+  append_halfword(fid2, make_halfword(fid3[1] & lsid_element, (fid3[1] & lsid_primary_lu) >> 7));
+  append_halfword(fid2, 0);
+  append(fid2, fid3.subspan(fid3_size));
+  return fid2;
+}
+
+Bytes fid3_of(const Piu& piu) {
+  const Bytes fid2 = piu.encode();
+  Bytes fid3{low_byte(0x30 | (fid2[0] & header_flags)),
+             low_byte(piu.th.origin | (piu.th.destination == sscp ? 0 : lsid_primary_lu))};
+  append(fid3, ByteView(fid2).subspan(fid2_size));
+  return fid3;
+}
 
 }  // namespace
 
 void PhysicalUnit::on_xid(ByteView /*xid*/) {
-  Bytes xid{xid_format_0_type_2, 0};
+  Bytes xid{options_.type, 0};  // Format 0
   append_fullword(xid, options_.node_id);
   link_->answer_xid(std::move(xid));
 }
@@ -31,7 +56,7 @@ void PhysicalUnit::on_link_down() {
 }
 
 void PhysicalUnit::on_piu(Bytes bytes) {
-  std::optional<Piu> piu = Piu::parse(bytes);
+  std::optional<Piu> piu = Piu::parse(options_.type == 1 ? fid2_of(bytes) : bytes);
   if (!piu || piu->th.fid != 2) return malformed_.count();
   Reassembler& reassembler = reassemblers_[piu->th.destination];
   const std::uint64_t errors = reassembler.errors();
@@ -39,16 +64,31 @@ void PhysicalUnit::on_piu(Bytes bytes) {
   if (reassembler.errors() != errors) malformed_.count();
   if (!piu) return;
 
+  if (options_.any_local_address) follow_activation(*piu);
   const auto lu = lus_.find(piu->th.destination);
   if (piu->th.destination == pu_address) {
     if (!piu->is_response()) take_pu_request(*piu);
   } else if (lu == lus_.end()) {
     respond(*piu, sense::unrecognized_destination);
-  } else if (!active_) {
+  } else if (!active_ && options_.type != 1) {  // An NCP may answer a terminal's ACTPU itself
     respond(*piu, sense::pu_not_active);
   } else {
     lu->second->receive(*piu);
   }
+}
+
+Halfword PhysicalUnit::element(Byte local_address) const {
+  return options_.type == 1 ? lsid_lu | local_address : local_address;
+}
+
+void PhysicalUnit::follow_activation(const Piu& request) {
+  const Halfword wanted = request.th.destination;
+  const bool is_lu = options_.type == 1 ? (wanted & lsid_lu) != 0 : wanted != pu_address;
+  if (!is_lu || !request.is_request(rh::sc, request::actlu) || lus_.size() != 1) return;
+  LogicalUnit* lu = lus_.begin()->second;
+  if (lu->active()) return;
+  lu->element_ = wanted;
+  lus_ = {{wanted, lu}};
 }
 
 void PhysicalUnit::on_acknowledged() {
@@ -84,8 +124,10 @@ void PhysicalUnit::respond(const Piu& request, Sense sense, ByteView more) {
 }
 
 void PhysicalUnit::send(const Piu& piu) {
-  for (const Piu& segment : segments_of(piu, options_.longest_piu)) {
-    waiting_.push_back(segment.encode());
+  const bool is_fid3 = options_.type == 1;
+  const std::size_t longest = options_.longest_piu + (is_fid3 ? fid2_size - fid3_size : 0);
+  for (const Piu& segment : segments_of(piu, longest)) {
+    waiting_.push_back(is_fid3 ? fid3_of(segment) : segment.encode());
     ++sent_;
   }
   transmit_waiting();
@@ -97,13 +139,20 @@ void PhysicalUnit::transmit_waiting() {
 }
 
 LogicalUnit::LogicalUnit(PhysicalUnit& pu, Byte address)
-    : pu_(pu), address_(address), normal_flow_([this](const Piu& piu) { send_request(piu); }) {
-  pu_.lus_[address_] = this;
+    : pu_(pu),
+      address_(address),
+      element_(pu.element(address)),
+      normal_flow_([this](const Piu& piu) { send_request(piu); }) {
+  pu_.lus_[element_] = this;
 }
 
 LogicalUnit::~LogicalUnit() {
-  pu_.lus_.erase(address_);
+  pu_.lus_.erase(element_);
   std::erase(pu_.senders_, this);
+}
+
+void LogicalUnit::open_window() {
+  if (const std::optional<Piu> response = std::exchange(pacing_response_, {})) pu_.send(*response);
 }
 
 void LogicalUnit::send_to_sscp(Rh indicators, ByteView ru) {
@@ -126,7 +175,7 @@ void LogicalUnit::send_request(const Piu& request) {
 }
 
 Th LogicalUnit::header_to(Halfword destination) const {
-  return {.fid = 2, .destination = destination, .origin = address_};
+  return {.fid = 2, .destination = destination, .origin = element_};
 }
 
 void LogicalUnit::receive(const Piu& piu) {
@@ -147,7 +196,8 @@ void LogicalUnit::receive(const Piu& piu) {
   if (piu.category() == rh::sc) return take_session_control(piu);
   if (piu.category() == rh::nc) return respond(piu, sense::category_not_supported);
 
-  if (piu.has(rh::pacing) && !piu.th.expedited) pu_.send(isolated_pacing_response(piu));
+  if (piu.has(rh::pacing) && !piu.th.expedited) pacing_response_ = isolated_pacing_response(piu);
+  if (!holds_window() || !in_traffic()) open_window();
   if (!in_traffic()) return respond(piu, sense::data_traffic_reset);
   on_request(piu);
 }
@@ -209,6 +259,7 @@ void LogicalUnit::take_session_control(const Piu& request) {
 
 void LogicalUnit::reset_traffic() {
   state_ = State::bound;
+  pacing_response_.reset();
   normal_flow_.reset(header_to(primary_), bind_.secondary);
   on_traffic_reset();
 }

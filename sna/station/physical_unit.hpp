@@ -1,4 +1,5 @@
-// A type 2 node, on any DataLink: its PU, and the session control that all its LUs have in common.
+// A node of type 1 or 2, on any DataLink: its PU, and the session control that all its LUs have in
+// common.
 #pragma once
 
 #include <map>
@@ -16,6 +17,10 @@ struct PuOptions {
   Fullword node_id = 0x01700017;
   /// NCP's MAXDATA. A longer PIU is sent in segments.
   std::size_t longest_piu = 265;
+  /// 2, or 1 for a terminal, whose PIUs are FID3.
+  Byte type = 2;
+  /// It has one LU, which takes the local address that the host activates.
+  bool any_local_address = false;
 };
 
 class PhysicalUnit final : public LinkUser {
@@ -31,7 +36,7 @@ class PhysicalUnit final : public LinkUser {
 
   bool active() const { return active_; }
   bool congested() const { return waiting_.size() + link_->backlog() >= busy_backlog; }
-  /// PIUs that were dropped because they were cut short, not FID2, or segments out of order.
+  /// PIUs that were dropped because they were cut short, of another FID, or segments out of order.
   Tally& malformed() { return malformed_; }
 
   void on_xid(ByteView xid) override;
@@ -43,6 +48,10 @@ class PhysicalUnit final : public LinkUser {
  private:
   friend class LogicalUnit;
 
+  /// Where the LU is in `lus_` and in headers. A type 1 node's are made FID2 inside it, and since
+  /// it may have an LU at local address 0, these keep the LSID's bit that tells an LU from the PU.
+  Halfword element(Byte local_address) const;
+  void follow_activation(const Piu& request);
   void send(const Piu& piu);
   /// Positive if `sense` is zero. Sends nothing if the request does not ask for that response.
   void respond(const Piu& request, Sense sense, ByteView more = {});
@@ -72,6 +81,7 @@ class LogicalUnit {
   LogicalUnit(const LogicalUnit&) = delete;
   LogicalUnit& operator=(const LogicalUnit&) = delete;
 
+  /// As it was made with.
   Byte address() const { return address_; }
   bool active() const { return state_ != State::inactive; }
   bool bound() const { return state_ >= State::bound; }
@@ -92,8 +102,10 @@ class LogicalUnit {
   virtual void on_traffic_started() {}
   /// These two answer with respond().
   virtual void on_sscp_request(const Piu& request) = 0;
-  /// FMD or DFC from the primary LU, after SDT. Pacing is already seen to.
+  /// FMD or DFC from the primary LU, after SDT.
   virtual void on_request(const Piu& request) = 0;
+  /// Whether a request for pacing waits for open_window(). Otherwise it is answered at once.
+  virtual bool holds_window() const { return false; }
   /// From the primary LU.
   virtual void on_response(const Piu& /*response*/) {}
   virtual void on_sscp_response(const Piu& /*response*/) {}
@@ -101,6 +113,7 @@ class LogicalUnit {
   virtual void on_delivery() {}
 
   void respond(const Piu& request, Sense sense = 0) { pu_.respond(request, sense); }
+  void open_window();
   void send_to_sscp(Rh indicators, ByteView ru);
   /// A DFC request to the primary LU.
   void send_expedited(ByteView ru);
@@ -125,10 +138,12 @@ class LogicalUnit {
 
   PhysicalUnit& pu_;
   Byte address_;
+  Halfword element_;
   State state_ = State::inactive;
   Halfword primary_ = 0;
   Bind bind_;
   FlowSender normal_flow_;
+  std::optional<Piu> pacing_response_;  ///< That is owed
   Halfword sscp_identifier_ = 0;
   Halfword expedited_identifier_ = 0;
   std::uint64_t last_request_ = 0;  ///< Its place among the PIUs that the PU has sent

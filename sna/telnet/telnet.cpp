@@ -88,6 +88,7 @@ void Connection::negotiate(Byte option) {
   const Side side = verb_ == will || verb_ == wont ? Side::client : Side::server;
   const bool on = verb_ == will || verb_ == do_it;
   const Option before = state(side, option);
+  if (before == Option::off && verb_ == dont) return on_needless_dont(option);
   if (before == (on ? Option::on : Option::off)) return;
   if (before == Option::off && !accepts(side, option)) return send_verb(side, option, false);
   if (before != Option::proposed) send_verb(side, option, on);
@@ -99,6 +100,12 @@ void Connection::propose(Side side, Byte option) {
   if (state(side, option) != Option::off) return;
   set_state(side, option, Option::proposed);
   send_verb(side, option, true);
+}
+
+void Connection::withdraw(Side side, Byte option) {
+  if (state(side, option) == Option::off) return;
+  set_state(side, option, Option::off);
+  send_verb(side, option, false);
 }
 
 void Connection::send_verb(Side side, Byte option, bool on) {

@@ -14,6 +14,8 @@ inline constexpr Byte end_of_record = 239;
 inline constexpr Byte line_break = 243;
 inline constexpr Byte interrupt_process = 244;
 inline constexpr Byte abort_output = 245;
+inline constexpr Byte erase_character = 247;
+inline constexpr Byte erase_line = 248;
 }  // namespace command
 
 namespace option {
@@ -49,10 +51,14 @@ class Connection {
   virtual bool accepts(Side side, Byte option) const = 0;
   /// The option has been agreed, refused or withdrawn.
   virtual void on_option(Side /*side*/, Byte /*option*/) {}
+  /// The client has said DON'T of an option that the server does not perform.
+  virtual void on_needless_dont(Byte /*option*/) {}
   virtual void on_subnegotiation(Byte /*option*/, ByteView /*parameters*/) {}
 
   /// Does nothing if the option is on, or is already proposed.
   void propose(Side side, Byte option);
+  /// Turns it off, without calling on_option().
+  void withdraw(Side side, Byte option);
   bool agreed(Side side, Byte option) const { return state(side, option) == Option::on; }
   void send_data(ByteView data);
   void send_record(ByteView data);

@@ -7,6 +7,7 @@
 #include "links/line/i3274_framing.hpp"
 #include "links/line/line_protocol.hpp"
 #include "sna/cluster/control_unit.hpp"
+#include "sna/cluster/text_printer.hpp"
 #include "sna/dlsw/circuit.hpp"
 #include "sna/lan/frame.hpp"
 #include "sna/lan/translator.hpp"
@@ -16,6 +17,7 @@
 #include "sna/station/echo.hpp"
 #include "sna/telnet/teletype.hpp"
 #include "sna/telnet/tn3270.hpp"
+#include "sna/telnet/typewriter.hpp"
 #include "tests/fuzz/machines.hpp"
 #include "tests/fuzz/target.hpp"
 
@@ -29,6 +31,7 @@ const std::string actpu = "2D0000000001 6B8000 110101050000000001";
 const std::string actlu = "2D0002000001 6B8000 0D0101";
 const std::string bind =
     "2D0002010001 6B8000 3101 0303 B190 3080 0000 87F8 0000 02 0000000000 18500000 7E00";
+const std::string line_mode_bind = "2D0002010001 6B8000 3101 0303 B190 3040 0000 0000 0000 00";
 const std::string start_data = "2D0002010002 6B8000 A0";
 const std::string screen = "2C0002010001 0380A0 F5C3 114040 1D40 C8C9";
 
@@ -231,7 +234,9 @@ struct PatientLink final : sna::DataLink {
 // The first byte of a piece says who sends it: the host, one of two 3270 clients, or a teletype.
 void telnet(ByteView input) {
   PatientLink link;
-  sna::ControlUnit unit({.name = "PU", .lu_names = {"LU2", "LU3"}});
+  Scheduler scheduler;
+  sna::ControlUnit unit(
+      {.name = "PU", .lu_names = {"LU2", "LU3", "PRT"}, .printers = {{"PRT", {}}}}, &scheduler);
   unit.pu.connect(link);
   sna::LuPool pool;
   pool.add(unit);
@@ -250,6 +255,7 @@ void telnet(ByteView input) {
       if (reader.rest.empty() || !client->failure().empty()) client.reset();
     }
     unit.pu.on_acknowledged();
+    scheduler.run_for(7s);
   }
 }
 
@@ -257,15 +263,83 @@ Seeds telnet_seeds() {
   const std::string type = to_hex(as_bytes("IBM-3278-2"));
   const std::string active = "00" + actpu + "|00" + actlu;
   const std::string session = "|00" + bind + "|00" + start_data + "|00" + screen;
-  return {seed(active + "|01 FFFC28 FFFB18 FFFA1800" + type + "FFF0 FFFB19 FFFD19 FFFB00 FFFD00" +
-               session + "|01 7D4040 114041 C1 FFEF |01 FFF4 |01 F0 FFEF |01"),
-          seed(active + "|02 FFFB28 FFFA28 0207" + type + "FFF0 FFFA28 0307 000204 FFF0" + session +
-               "|02 0200000000 00 FFEF |02 0000000000 7D4040 FFEF |02 FFF5 |00 2D0002010003 6B8000 "
-               "3201"),
-          seed("03 FFFD01 FFFB00 41 0D00 FFF3 FFFA18 00 FFF0")};
+  return {
+      seed(active + "|01 FFFC28 FFFB18 FFFA1800" + type + "FFF0 FFFB19 FFFD19 FFFB00 FFFD00" +
+           session + "|01 7D4040 114041 C1 FFEF |01 FFF4 |01 F0 FFEF |01"),
+      seed(active + "|02 FFFB28 FFFA28 0207" + type + "FFF0 FFFA28 0307 000204 FFF0" + session +
+           "|02 0200000000 00 FFEF |02 0000000000 7D4040 FFEF |02 FFF5 |00 2D0002010003 6B8000 "
+           "3201"),
+      seed(
+          active + "|01 FFFB28 FFFA28 0207" + to_hex(as_bytes("IBM-DYNAMIC")) +
+          "FFF0 FFFA28 0307 00 FFF0 |01 0000000000 88 000A8181 0100 0084 001B FFEF |00" +
+          line_mode_bind + "|00" + start_data +
+          "|00 2C0002010001 038080 15C8C9 24 |01 0000000000 7D4040 C1 FFEF |01 0500000000 41 FFEF"),
+      seed("00" + actpu + "|00 2D0004000001 6B8000 0D0101 |01 FFFB28 FFFA28 0207" +
+           to_hex(as_bytes("IBM-3287-1")) +
+           "FFF0 FFFA28 0307 00010203 FFF0 |00 2D0004010001 6B8000 3101 0303 B190 3080 0001 87C6 "
+           "0100 01"
+           "|00 2D0004010002 6B8000 A0 |00 2C0004010001 0381C0 C8C915 |01 0200010000 01 FFEF"
+           "|01 0600000000 FFEF |00 2C0004010002 0381C0 C8C915 |03|03|03|03|03|01"),
+      seed("03 FFFD01 FFFB00 41 0D00 FFF3 FFFA18 00 FFF0")};
 }
 
 const Target telnet_target("telnet", 3000, telnet, telnet_seeds);
+
+// The first byte of a piece says who sends it: the host, or the client of a 3767.
+void typewriter(ByteView input) {
+  PatientLink link;
+  sna::ControlUnit unit({.name = "PU",
+                         .lu_names = {"LU"},
+                         .pu = {.type = 1, .any_local_address = true},
+                         .display = {.typewriter = true}});
+  unit.pu.connect(link);
+  sna::LuPool pool;
+  pool.add(unit);
+  std::optional<sna::telnet::TypewriterSession> client;
+  for (const ByteView piece : pieces(input)) {
+    Reader reader{piece};
+    if (reader.take(1) % 2 == 0) {
+      unit.pu.on_piu(to_bytes(reader.rest));
+    } else if (client && !reader.rest.empty()) {
+      client->receive(reader.rest);
+    } else {
+      client.emplace(pool, [](ByteView /*output*/) {});
+    }
+    unit.pu.on_acknowledged();
+  }
+}
+
+Seeds typewriter_seeds() {
+  return {seed(
+      "00 3D40 6B8000 0D0101 |01 |01 41 0D0A |00 3DC0 6B8000 3101 0303 B190 3040 0000 0000 0000 00"
+      "|00 3DC0 6B8000 A0 |00 3CC0 038080 C8C9 24 15 |01 41 C3A9 |00 3CC0 038000 C1"
+      "|00 3DC0 4B8000 C900010000 |01 08 FFF4 01 0D0A |01")};
+}
+
+const Target typewriter_target("typewriter", 3000, typewriter, typewriter_seeds);
+
+// The first byte chooses the LU type, and each piece is a chain.
+void print_stream(ByteView input) {
+  Reader reader{input};
+  const Byte type =
+      reader.take(1) % 2 == 0 ? sna::lu_type::character_string : sna::lu_type::buffered_printer;
+  sna::TextPrinter printer;
+  printer.begin_session({});
+  for (const ByteView piece : pieces(reader.rest)) {
+    printer.print(type, piece);
+    for (const unsigned char byte : printer.take_finished() + printer.open_line()) {
+      if (byte < ' ' && byte != '\n' && byte != '\f') std::abort();
+    }
+  }
+}
+
+Seeds print_stream_seeds() {
+  return {
+      seed("00 2BC106 50 02 50 0A14 2BC205 3C 02 38 0A C1 05 C2 0B 15 34C005 | 3502C1C2 0C 0D 6D"),
+      seed("01 F5C8 C1 15 C2 19 | F1F8 11C150 1D4C C1 2901C060 3CC26008C1 05 12C150 13 | 6F")};
+}
+
+const Target print_stream_target("print_stream", 3000, print_stream, print_stream_seeds);
 
 void http(ByteView input) {
   const links::HttpHandler handler = [](std::string_view) { return links::HttpContent{}; };

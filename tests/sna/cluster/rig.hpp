@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/ebcdic.hpp"
 #include "sna/telnet/tn3270.hpp"
 #include "tests/support/test.hpp"
 
@@ -18,10 +19,15 @@ inline Pius pius(const std::vector<std::string>& texts) {
 }
 
 inline std::string ascii(std::string_view text) { return to_hex(as_bytes(text)); }
+inline std::string ebcdic(std::string_view text) { return to_hex(to_ebcdic(text)); }
 
 /// Profiles 3, brackets, flip-flop, no pacing, RUs of 1,024 bytes inbound, and 24 rows of 80.
 inline const std::string usual_bind =
     "3101 0303 B190 3080 0000 87F8 0000 02 0000000000 18500000 7E00";
+
+/// What TSO makes of any mode of FM profile 3 that is not a display's (IKTCAS23).
+inline const std::string line_mode_bind =
+    "3101 0303 B190 3040 0000 0000 0000 00 0000000000 00000000 0000";
 
 struct Client {
   explicit Client(sna::LuPool& pool)
@@ -48,10 +54,11 @@ struct Client {
 class ClusterRig : private sna::DataLink {
  public:
   explicit ClusterRig(const sna::DisplayOptions& options = {})
-      : unit({.name = "PU", .lu_names = {"LU2", "LU3", "LU4"}, .display = options}) {
-    unit.pu.connect(*this);
-    pool.add(unit);
-  }
+      : ClusterRig(
+            sna::ControlUnitOptions{
+                .name = "PU", .lu_names = {"LU2", "LU3", "LU4"}, .display = options},
+            0) {}
+  static ClusterRig of(const sna::ControlUnitOptions& options) { return {options, 0}; }
 
   /// Acknowledges and returns all that the station has to send.
   Pius sent() {
@@ -82,6 +89,15 @@ class ClusterRig : private sna::DataLink {
     control(image);
     control("A0");
   }
+  /// Whether LU 2 takes the BIND, which it must otherwise refuse with 0821. No session is left.
+  bool accepts(const std::string& image) {
+    const Pius answer = host("2D00 0201 0001 6B8000" + image);
+    if (answer == pius({"2D00 0102 0001 EF9000 08210000" + to_hex(from_hex(image)).substr(0, 6)}))
+      return false;
+    REQUIRE(answer == pius({"2D00 0102 0001 EB8000 31"}));
+    control("3201");
+    return true;
+  }
   /// A plain client, in session on LU 2.
   Client& log_on(const std::string& image = usual_bind) {
     activate();
@@ -93,10 +109,17 @@ class ClusterRig : private sna::DataLink {
 
   std::size_t backlog() const override { return queue_.size(); }
   bool busy = false;
+  Scheduler scheduler;
   sna::ControlUnit unit;
   sna::LuPool pool;
 
  private:
+  ClusterRig(const sna::ControlUnitOptions& options, int /*not the other*/)
+      : unit(options, &scheduler) {
+    unit.pu.connect(*this);
+    pool.add(unit);
+  }
+
   bool send(Bytes piu) override {
     queue_.push_back(std::move(piu));
     return true;

@@ -5,7 +5,7 @@
 namespace emu3745::test {
 namespace {
 
-const Pius logoff_command = pius({"2C00 0002 0001 038000 D3D6C7D6C6C6"});
+const Pius logoff_command = pius({"2C00 0002 0001 038000" + ebcdic("LOGOFF HOLD(YES)")});
 
 TEST_CASE("A request out of its order gets the sense that names what is missing") {
   ClusterRig rig;

@@ -55,6 +55,93 @@ TEST_CASE("A TN3270E client sees the BIND after SDT, and the UNBIND") {
   CHECK(holds(client.send(), from_hex("0400000000 02 FFEF")));
 }
 
+TEST_CASE("A client with BIND-IMAGE but no SYSREQ can leave the SSCP's screen") {
+  ClusterRig rig;
+  rig.activate();
+  Client& client = rig.client.emplace(rig.pool);
+  client.negotiate_extended("00");
+  rig.bind();
+  client.send("FFF5");
+  CHECK(rig.normal("0380C0 F5C3") == accepted);
+  client.send("0000000000 016C6102 FFEF");
+  CHECK(rig.normal("0380C0 F5C3") == refusal("082D", "F5C3"));
+  client.send(GENERATE("0000000000 016C6102 FFEF", "0700000000 016C6102 FFEF", "0700000000 FFEF"));
+  CHECK(rig.sent() == pius({"2C00 0102 0001 4B8000 04 082B0000"}));
+  CHECK(rig.normal("0380C0 F5C3") == accepted);
+}
+
+TEST_CASE("A client's request for a response is answered") {
+  ClusterRig rig;
+  rig.activate();
+  Client& client = rig.client.emplace(rig.pool);
+  client.negotiate_extended("0002");
+  // Before the BIND a record has nowhere to go.
+  CHECK(client.send("0000010005 7D4040 FFEF") == from_hex("0200010005 00 FFEF"));
+  CHECK(client.send("0000000006 7D4040 FFEF").empty());
+  rig.bind();
+  client.send();
+  CHECK(client.send("00000200FFFF 7D4040 FFEF") == from_hex("02000000FFFF 00 FFEF"));
+  CHECK(client.send("0000010100 7D4040 FFEF").empty());
+}
+
+TEST_CASE("NVT data is a command for the SSCP, and in a session costs the screen") {
+  ClusterRig rig;
+  rig.activate();
+  Client& client = rig.client.emplace(rig.pool);
+  client.negotiate_extended("");
+  CHECK(holds(client.send("0500000000" + ascii("tso\r\n") + "FFEF"), to_ebcdic("LU LU2")));
+  CHECK(rig.sent() == pius({"2C00 0002 0001 038000" + ebcdic("tso")}));
+  rig.bind();
+  client.send();
+  CHECK(client.send("0500000000 41 FFEF") == from_hex("0000000000 F5C3 FFEF"));
+  CHECK(rig.sent() == pius({"2C00 0102 0001 4B8000 04 082B0000"}));
+  CHECK(client.session.malformed().total() == 0);
+}
+
+TEST_CASE("SysReq inside a message takes effect after it") {
+  ClusterRig rig;
+  rig.activate();
+  Client& client = rig.client.emplace(rig.pool);
+  client.negotiate_extended("0004");
+  rig.bind();
+  client.send("0000000000 7D FFF5 4040 FFEF");
+  CHECK(rig.sent() == pius({"2C00 0102 0001 0390A0 7D4040"}));
+  CHECK(rig.normal("038000 F5C3") == refusal("082D", "F5C3"));
+}
+
+TEST_CASE("A client may begin TN3270E with DO, and end it with DON'T") {
+  ClusterRig rig;
+  Client client(rig.pool);
+  client.send();
+  const bool says_do = GENERATE(true, false);
+  if (says_do) CHECK(client.send("FFFD28") == from_hex("FFFB28"));
+  CHECK(client.send("FFFB28") == from_hex("FFFA28 0802 FFF0"));
+  client.send("FFFA28 0207" + ascii("IBM-3278-2") + "FFF0");
+  CHECK(client.send("FFFE28") == from_hex(says_do ? "FFFC28 FFFE28 FFFD18" : "FFFE28 FFFD18"));
+  CHECK(client.session.lu() == nullptr);
+  client.negotiate_plain();
+  CHECK(client.session.connected());
+}
+
+TEST_CASE("A device name has 8 bytes at most, and both names select the LU") {
+  auto rig = ClusterRig::of({.lu_names = {"BRANCH01L02", "BRAVO01L02", "BRANCH01L03", "BRA01L03"}});
+  const auto device = [&rig](const std::string& name) {
+    Client client(rig.pool);
+    client.send("FFFB28");
+    const Bytes answer =
+        client.send("FFFA28 0207" + ascii("IBM-3278-2") + "01" + ascii(name) + "FFF0");
+    REQUIRE(client.session.lu() != nullptr);
+    return std::pair(client.session.lu()->name(),
+                     std::string(answer.begin() + 16, answer.end() - 2));
+  };
+  CHECK(device("branch01l02").second == "BRA01L02");
+  for (const sna::DisplayLu& lu : rig.unit.lus) {
+    const std::string given = device(lu.name()).second;
+    CHECK(given.size() <= 8);
+    CHECK(device(given).first == lu.name());
+  }
+}
+
 TEST_CASE("A TN3270 client negotiates a type, end of record and binary") {
   ClusterRig rig;
   Client client(rig.pool);

@@ -13,6 +13,8 @@
 #include "tests/support/ncp_rig.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/process.hpp"
+#include "tests/support/s3270.hpp"
+#include "tests/support/terminal_clients.hpp"
 #include "tests/support/test.hpp"
 
 namespace emu3745::test {
@@ -77,8 +79,8 @@ class LiveRig {
     await([&] { return reports_.find(text) != std::string::npos; }, text);
     reports_.replace(reports_.find(text), text.size(), "(seen)");
   }
-  void await_notice(const std::string& text) {
-    await([&] { return log.has(text); }, text);
+  void await_notice(const std::string& text, bool hurry = true) {
+    await([&] { return log.has(text); }, text, hurry);
     log.text.replace(log.text.find(text), text.size(), "(seen)");
   }
 
@@ -108,59 +110,58 @@ class LiveRig {
   std::string reports_;
 };
 
-/// The controller runs whenever this waits.
-class S3270 {
- public:
-  explicit S3270(LiveRig& rig, const std::string& model = "3278-2")
-      : rig_(rig),
-        process_({"s3270", "-model", model, "-scriptport", fmt::format("127.0.0.1:{}", port_)}),
-        script_(port_) {}
+/// Binds as it is told, and keeps what comes back.
+struct ScriptedApplication : sna::Application {
+  explicit ScriptedApplication(const std::string& bind) : image(from_hex(bind)) {}
 
-  /// Returns what the action printed.
-  std::string act(const std::string& action) {
-    script_.send(as_bytes(action + '\n'));
-    std::string answer;
-    rig_.await(
-        [&] {
-          if (script_.readable()) answer += as_text(script_.receive_some());
-          return answer.ends_with("\nok\n") || answer.ends_with("\nerror\n");
-        },
-        "s3270 to finish " + action, !action.starts_with("Connect"));
-    INFO(action << '\n' << answer);
-    REQUIRE(answer.ends_with("\nok\n"));
-    return answer;
+  Bytes bind_image() const override { return image; }
+  void on_session(sna::HostLu& /*lu*/) override {}
+  void on_data(sna::HostLu& /*lu*/, const Bytes& data) override { inputs.push_back(data); }
+  void on_signal(sna::HostLu& /*lu*/) override { ++signals; }
+  void on_lustat(sna::HostLu& /*lu*/, sna::Sense status) override { statuses.push_back(status); }
+  void on_response(sna::HostLu& /*lu*/, const sna::Piu& response) override {
+    senses.push_back(response.sense());
   }
-  /// `prefix` may have N: for no TN3270E, and NAME@ for an LU.
-  void connect(std::uint16_t port, const std::string& prefix = "") {
-    act(fmt::format("Connect({}127.0.0.1:{})", prefix, port));
-  }
-  /// Returns the screen once it has `text` on it.
-  std::string await(const std::string& text) {
-    const auto deadline = std::chrono::steady_clock::now() + default_limit;
-    for (;;) {
-      std::string screen = act("Ascii()");
-      if (screen.find(text) != std::string::npos) return screen;
-      if (std::chrono::steady_clock::now() > deadline) FAIL("no " << text << " in\n" << screen);
-    }
-  }
-  void enter(const std::string& text) {
-    act("Wait(Unlock)");
-    act(fmt::format("String(\"{}\")", text));
-    act("Enter()");
-  }
-  /// On the built-in host's screen.
-  void echo(const std::string& text) {
-    await("Type here:");
-    enter(text);
-    await("You typed: " + text);
-  }
-  void kill() { process_.stop(SIGKILL); }
 
- private:
-  LiveRig& rig_;
-  std::uint16_t port_ = free_port();
-  Process process_;
-  TcpClient script_;
+  Bytes image;
+  std::deque<Bytes> inputs;
+  int signals = 0;
+  std::vector<sna::Sense> statuses;
+  std::vector<sna::Sense> senses;
+};
+
+struct StationBasis {
+  ScriptedApplication host;
+  const std::uint16_t port = free_port();
+};
+
+/// One built-in station, whose host the test speaks for.
+struct StationRig : StationBasis, LiveRig {
+  StationRig(Program program, const std::string& type, const std::string& keys,
+             const std::string& bind)
+      : StationBasis{ScriptedApplication(bind)},
+        LiveRig(program, controller_for(program, fmt::format("attach: {{type: {}, listen: {}, {}}}",
+                                                             type, port, keys))) {}
+
+  /// Returns when the first LUs are in session.
+  void start(std::size_t count = 1) {
+    activate(&host, {{count}});
+    for (std::size_t i = 0; i < count; ++i) await_report("in session");
+  }
+  sna::HostLu& lu(Byte address = 2) { return network->station(0).lu(address); }
+  /// Returns the sense of the chain's response.
+  sna::Sense send(const std::string& hex, sna::Rh indicators = 0, Byte address = 2) {
+    host.senses.clear();
+    lu(address).send(from_hex(hex), indicators);
+    await([&] { return !host.senses.empty(); }, "the response");
+    return host.senses[0];
+  }
+  Bytes next_input() {
+    await([&] { return !host.inputs.empty(); }, "input");
+    Bytes input = std::move(host.inputs.front());
+    host.inputs.pop_front();
+    return input;
+  }
 };
 
 }  // namespace emu3745::test
