@@ -7,8 +7,8 @@
 #include "channel_adapter/channel.hpp"
 #include "core/error.hpp"
 #include "machine/cabinet.hpp"
+#include "moss/loaders.hpp"
 #include "moss/moss.hpp"
-#include "programs/programs.hpp"
 
 namespace emu3745::machine {
 namespace {
@@ -89,7 +89,7 @@ void install_channel_side(Cabinet& cabinet, ccu::Ccu3745& ccu, const Description
     for (const auto& reset : cabinet.ipl_resets) reset();
   };
   moss::Settings settings = description.moss;
-  if (settings.loader.empty()) settings.loader = to_bytes(programs::find("cldp").bytes);
+  if (settings.loader.empty()) settings.loader = moss::built_in_loader();
   cabinet.moss = &cabinet.install<moss::Moss>("MOSS", cabinet.scheduler, cabinet.tracer,
                                               std::move(hardware), std::move(settings));
   cabinet.power_on = [&cabinet] { cabinet.moss->power_on(); };

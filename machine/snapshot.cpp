@@ -5,6 +5,7 @@
 
 #include "core/error.hpp"
 #include "machine/named_fields.hpp"
+#include "moss/loaders.hpp"
 
 namespace emu3745::machine {
 namespace {
@@ -47,6 +48,13 @@ Bytes hardware_of(Description description) {
   return listed(std::move(description));
 }
 
+/// A replay must run the loader that the run had, whatever a later release builds in.
+Description with_loader(Description description, Bytes (*otherwise)()) {
+  Bytes& loader = description.moss.loader;
+  if (description.model == Model::ibm3745 && loader.empty()) loader = otherwise();
+  return description;
+}
+
 void load(Machine& machine, ByteView state) {
   NamedReader reader(state);
   Description saved;
@@ -63,7 +71,7 @@ void load(Machine& machine, ByteView state) {
 Bytes take_snapshot(Machine& machine) {
   // Leaves no input waiting in a port, where a replay would deliver it a second time.
   machine.scheduler().run_for({});
-  Bytes state = listed(machine.description());
+  Bytes state = listed(with_loader(machine.description(), moss::built_in_loader));
   NamedWriter{state}("machine", machine);
 
   Bytes snapshot = to_bytes(as_bytes(signature));
@@ -93,7 +101,7 @@ Description description_in(ByteView snapshot) {
   const Bytes state = unpack(snapshot);
   Description description;
   NamedReader{state}("description", description);
-  return description;
+  return with_loader(std::move(description), moss::first_release_loader);
 }
 
 }  // namespace emu3745::machine

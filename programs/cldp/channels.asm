@@ -201,6 +201,8 @@ DOWRITE  CRI   1(1),WANTENT
          LA    2,WORK+BUFFER
          BZL   RECEIVE
          BAL   6,TEXTCAME
+         L     2,NEXT(4)
+         ST    2,BLOCK(4)
 MORETEXT L     2,NEXT(4)
 RECEIVE  LA    3,BURST
          LA    1,INBOUND*256
@@ -287,8 +289,9 @@ GOTDATA  LA    2,BURST
          LA    2,CLDPORG
          CR    2,1
          BCL   TOOLONG
-         TRM   3(0),STOPPED
+STORED   TRM   3(0),STOPPED
          BZL   MORETEXT
+         BAL   6,drop_phase
          IC    1(1),COMMAND(7)
          CRI   1(1),WRITE
          BZL   ENDED
@@ -297,7 +300,10 @@ GOTDATA  LA    2,BURST
 TOOLONG  LRI   3(1),INFOBIG
          B     FAILED
 
-GOTENTRY LA    1,4
+GOTENTRY LA    1,BURST
+         CR    1,2
+         BZL   text_after_break
+         LA    1,4
          CR    1,2
          BZL   FOURCAME
 NOENTRY  LRI   3(1),INFOBAD

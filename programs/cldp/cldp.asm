@@ -41,9 +41,10 @@ INTEXT   EQU   1
 WANTENT  EQU   2               the next Write is the entry point
 LOADED   EQU   3
 SAVED    EQU   20            fullword
-BUFFER   EQU   24
+BLOCK    EQU   24            fullword: where the text of this Write began
+BUFFER   EQU   28
 BURST    EQU   255           the most that an adapter or a scanner moves at a time
-WORKLEN  EQU   280
+WORKLEN  EQU   284
 IDLETIME EQU   100           10 seconds
 
 WRITE    EQU   X'01'
@@ -146,6 +147,7 @@ HANDOVER L     1,ENTRY(4)
          B     FAULT
 
          COPY  channels
+         COPY  phases
          COPY  links
 
 WORK     DS    0F

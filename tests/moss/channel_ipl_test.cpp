@@ -1,5 +1,8 @@
 // Appendix F, "Channel-Attached Controller Loading".
+#include "machine/snapshot.hpp"
+#include "programs/programs.hpp"
 #include "tests/moss/rig.hpp"
+#include "toolchain/volume/ssp.hpp"
 
 namespace emu3745::test {
 namespace {
@@ -89,6 +92,63 @@ TEST_CASE("a load that cannot be run gets unit check, and the next succeeds") {
   }
   load_and_run(controller, host, program(completes));
   CHECK(controller.machine.moss().display() == 0);
+}
+
+// IBM's IFLOADRN, with DIAG=NO and DIAG=Y8. Each of its commands is chained to a No-Op.
+TEST_CASE("a 3705's loader phases and initial test are passed over") {
+  const auto path = ncp_volume();
+  if (!path) return;
+  const toolchain::Volume volume(*path);
+  const toolchain::SspLoader loader = toolchain::read_ssp_loader(volume);
+  const toolchain::SspInitialTest initial = toolchain::read_ssp_initial_test(volume);
+  Controller controller(with_adapters({{.number = 5, .type = GENERATE(6, 7)}}));
+  ChannelHost host(controller.machine, 5);
+  const auto step = [&host](Byte command, ByteView data) {
+    Ccw ccw = host.output(command, data);
+    ccw.chain_command = true;
+    REQUIRE(host.execute(ccw).status == 0x0C);
+    Ccw no_op = host.input(0x03, 1);
+    no_op.chained = true;
+    REQUIRE(host.execute(no_op).status == 0x0C);
+  };
+  const auto in_blocks = [&step](ByteView text) {
+    for (; text.size() > 512; text = text.subspan(512)) step(0x01, text.first(512));
+    step(0x09, text);
+  };
+  Bytes text = program(completes).bytes;
+  append(text, pattern(GENERATE(200, 3000)));
+  for (const bool tested : {false, true, false}) {
+    std::ranges::fill(controller.machine.storage().bytes().subspan(0x200, 0x8000), 0);
+    step(0x05, tested ? initial.loader : loader.phase1);
+    for (const Bytes& module : tested ? initial.modules : std::vector<Bytes>()) {
+      in_blocks(ByteView(module).subspan(0x700));
+    }
+    step(tested ? 0x09 : 0x01, loader.phase2);
+    in_blocks(text);
+    step(0x01, entry_record(0x100));
+    controller.machine.run_for(1ms);
+    CHECK(controller.storage(0, text.size()) == text);
+    CHECK(get_fullword(controller.storage(area + 0x54, 4), 0) == text.size());  // IPLTEXT
+    CHECK(controller.machine.moss().display() == 0);
+  }
+}
+
+TEST_CASE("a text that begins with the length of its blocks is no phase") {
+  Controller controller;
+  ChannelHost host(controller.machine, 5);
+  Bytes text = program(completes).bytes;
+  put_halfword(text, 2, 376);
+  append(text, pattern(1000));
+  load(host, text, 0x100, 376);
+  controller.machine.run_for(1ms);
+  CHECK(controller.storage(0, text.size()) == text);
+}
+
+TEST_CASE("a snapshot holds its loader, for a later release to replay with") {
+  Controller controller;
+  const Bytes loader =
+      machine::description_in(machine::take_snapshot(controller.machine)).moss.loader;
+  CHECK(loader == to_bytes(programs::find("cldp").bytes));
 }
 
 TEST_CASE("Write IPL is taken whatever the program was doing") {
