@@ -55,6 +55,7 @@ void Controller::close_attachments() {
 }
 
 void Controller::open_attachments() {
+  for (const std::string& text : config_.notices) machine_.tracer().notice("configuration", text);
   for (const auto& open : config_.attachments) attachments_.push_back(open(site_, machine_));
 }
 

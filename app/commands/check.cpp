@@ -13,7 +13,7 @@ class Check final : public Command {
   }
 
   int run() override {
-    load_config(path_);
+    for (const std::string& notice : load_config(path_).notices) fmt::print(stderr, "{}\n", notice);
     fmt::print("{}: good\n", path_);
     return 0;
   }

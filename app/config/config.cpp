@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "app/config/ncp.hpp"
 #include "app/config/relay.hpp"
 #include "core/file.hpp"
 #include "core/text.hpp"
@@ -83,6 +84,7 @@ Config parse_config(const std::string& text, const std::string& file) {
   read_stations(root, context, config);
   read_operator_access(root, context, config);
   read_ep(root, context, config);
+  read_ncp(root, context, config);
   root.refuse_unknown_keys();
   config.privileged = std::move(context.privileged);
   // The machine is the judge of what can be built, and building one opens nothing.

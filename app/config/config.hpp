@@ -10,6 +10,8 @@ class Machine;
 
 namespace emu3745::app {
 
+struct NcpGeneration;
+
 struct Config {
   machine::Description description;
   /// Each opens one attachment and plugs it into its port.
@@ -20,6 +22,10 @@ struct Config {
   PrivilegedNeeds privileged;
   /// The emulation program, generated for the lines that have the key `ep`.
   std::optional<moss::Program> ep;
+  /// What the section `ncp` says (app/config/ncp.hpp).
+  std::shared_ptr<const NcpGeneration> ncp;
+  /// What is allowed but has no effect. `check` and `run` show it.
+  std::vector<std::string> notices;
   /// Which of the attachments is the host link of an adapter's interface (0 is A).
   std::map<std::pair<int, int>, std::size_t> host_links;
 };

@@ -83,10 +83,8 @@ class JoinReader {
     }
     const LanMedium medium = ring ? LanMedium::token_ring : LanMedium::ethernet;
     const sna::LinkAddresses addresses = read_link_addresses(end, medium);
-    if (ring && !is_local_ring_address(addresses.mac)) {
-      end.at("mac").fail("a TIC's address begins with 4 to 7, and its fifth digit is below 8");
-    }
-    if (addresses.mac != macs_.try_emplace(number, addresses.mac).first->second) {
+    const MacAddress mac = read_adapter_mac(end.at("mac"), medium);
+    if (mac != macs_.try_emplace(number, mac).first->second) {
       end.at("mac").fail(
           "the joins of one port share its address, and differ in 'sap' or 'remote_mac'");
     }
@@ -109,11 +107,6 @@ class JoinReader {
                              station.remote_sap));
     }
     return station;
-  }
-
-  // Chapter 6, "Node Address"
-  static bool is_local_ring_address(const MacAddress& mac) {
-    return (mac[0] & bit(1)) != 0 && (mac[2] & bit(0)) == 0;
   }
 
   const machine::Description& description_;

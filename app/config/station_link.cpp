@@ -7,20 +7,6 @@
 namespace emu3745::app {
 namespace {
 
-MacAddress read_individual_mac(const ConfigNode& node, LanMedium medium) {
-  const std::string text = node.text();
-  MacAddress mac{};
-  node.blame([&] { mac = lan::parse_mac(text); });
-  if (lan::is_group(mac, medium)) node.fail("this is a group address, and a station needs its own");
-  return mac;
-}
-
-Byte read_sap(const ConfigNode& node) {
-  const Byte sap = node.hex(0xFF);
-  if (sap == sna::llc::null_sap || sap % 2 != 0) node.fail("a SAP is even and not 00, such as 04");
-  return sap;
-}
-
 void read_link_timer(const ConfigNode& node, const std::string& key, Duration& timer) {
   const auto value = node.find(key);
   if (!value) return;
@@ -76,6 +62,29 @@ void read_switch(const ConfigNode& node, links::DlswOptions& options) {
 }
 
 }  // namespace
+
+MacAddress read_individual_mac(const ConfigNode& node, LanMedium medium) {
+  const std::string text = node.text();
+  MacAddress mac{};
+  node.blame([&] { mac = lan::parse_mac(text); });
+  if (lan::is_group(mac, medium)) node.fail("this is a group address, and a station needs its own");
+  return mac;
+}
+
+Byte read_sap(const ConfigNode& node) {
+  const Byte sap = node.hex(0xFF);
+  if (sap == sna::llc::null_sap || sap % 2 != 0) node.fail("a SAP is even and not 00, such as 04");
+  return sap;
+}
+
+MacAddress read_adapter_mac(const ConfigNode& node, LanMedium medium) {
+  const MacAddress mac = read_individual_mac(node, medium);
+  // Chapter 6, "Node Address"
+  if (medium == LanMedium::token_ring && ((mac[0] & bit(1)) == 0 || (mac[2] & bit(0)) != 0)) {
+    node.fail("a TIC's address begins with 4 to 7, and its fifth digit is below 8");
+  }
+  return mac;
+}
 
 sna::LinkAddresses read_link_addresses(const ConfigNode& station, LanMedium medium) {
   sna::LinkAddresses addresses{.mac = read_individual_mac(station.at("mac"), medium)};

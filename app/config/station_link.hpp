@@ -21,6 +21,10 @@ struct PlannedLink {
   std::function<sna::LinkMaker(Site&)> open;
 };
 
+MacAddress read_individual_mac(const ConfigNode& node, LanMedium medium);
+/// One that a program may give a TIC or an Ethernet line.
+MacAddress read_adapter_mac(const ConfigNode& node, LanMedium medium);
+Byte read_sap(const ConfigNode& node);
 /// The keys `mac`, `remote_mac`, `sap`, `remote_sap` and `call`.
 sna::LinkAddresses read_link_addresses(const ConfigNode& station, LanMedium medium);
 /// `network` is the mapping with `medium` and `llc`, `cable` says what to plug into, and

@@ -48,11 +48,30 @@ TEST_CASE("HJS3705's cards give the resource table that IBM's generation made of
   CHECK_THAT(not_honoured(network), contains("OLT=YES is not honoured"));
 }
 
+// The names, addresses and types are those that IBM's generation gave to such a deck.
+TEST_CASE("the resource table of leased and switched lines, a trunk and a pool") {
+  const Bytes table = resource_table(read_deck(
+      deck_of(" LUPOOL NUMBER=2\nLEASED GROUP\n"
+              "LINE2 LINE\nPU2 PU\nLU2A LU LOCADDR=2\nLU2B LU LOCADDR=3\nLU2C LU LOCADDR=5\n"
+              "LINE1 LINE\nPU1 PU PUTYPE=1\nLU1A LU LOCADDR=0\nLU1B LU LOCADDR=2\n"
+              "TRUNK LINE\nTOREMOTE PU PUTYPE=4,SUBAREA=6\nDIALS GROUP DIAL=YES\n"
+              "DIALIN LINE\nPORTIN PU\nDIALOUT LINE CALL=INOUT,AUTO=02A\nPORTOUT PU\n")));
+  std::string entries;
+  for (ByteView rest = ByteView(table).subspan(10); rest.size() > 1; rest = rest.subspan(12)) {
+    entries += toolchain::ebcdic_name(rest.first(8)) + "=" + to_hex(rest.subspan(8, 4)) + " ";
+  }
+  CHECK(entries ==
+        "LINE2=50018000 PU2=50026020 $LU1=50030820 LU2A=50040820 LU2B=50050820 $LU6=50060820 "
+        "LU2C=50070820 LINE1=50088000 PU1=50096020 LU1A=500A0820 $LU11=500B0820 LU1B=500C0820 "
+        "TRUNK=500D8000 TOREMOTE=60004020 DIALIN=500F8400 PORTIN=50106420 DIALOUT=50118600 "
+        "PORTOUT=50126420 $LUPOOL=50130C20 $LU14=50140C20 ");
+}
+
 TEST_CASE("a sparse deck gets the built-in 3274's values and IBM's addresses") {
   const Network network = read_deck(sparse_deck);
   CHECK(addresses(network) ==
         "NET5=5000 LINEA=5001 PUA=5002 $LU1=5003 LUA1=5004 LUA2=5005 LINEB=5006 PUB=5007 "
-        "$LU4=5008 LUB1=5009 TRUNK=500A NEXT=6000 ");
+        "$LU6=5008 LUB1=5009 TRUNK=500A NEXT=6000 ");
   CHECK(network.notices.empty());
   CHECK(network.at("PUB").station.address == 0xC1);
   CHECK(network.at("PUB").station.max_data == 265);
@@ -96,7 +115,7 @@ TEST_CASE("the pool comes last, and a remote's link to its host has no address")
                                              "LOCAL    PU    PUTYPE=4\n"
                                              "DIALG "));
   CHECK(addresses(network) ==
-        "NET5=5000 DIAL1=5001 PORT1=5002 DIAL2=5003 PORT2=5004 $LUPOOL=5005 $LU2=5006 $LU3=5007 "
+        "NET5=5000 DIAL1=5001 PORT1=5002 DIAL2=5003 PORT2=5004 $LUPOOL=5005 $LU1=5006 $LU2=5007 "
         "UP LOCAL ");
   CHECK(network.elements == 8);
   CHECK(network.at("LOCAL").parent == 8);

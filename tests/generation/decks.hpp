@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "tests/support/test.hpp"
 #include "toolchain/generation/generate.hpp"
 
@@ -65,6 +67,17 @@ inline const std::string dial_deck = deck_of(
     "DIAL2    LINE  CALL=INOUT\n"
     "PORT2    PU    MAXLU=1,PUTYPE=2\n",
     "NCP-R");
+
+inline bool begins(ByteView bytes, std::string_view hex) {
+  const Bytes expected = from_hex(hex);
+  UNSCOPED_INFO(to_hex(bytes.first(expected.size())));
+  return std::ranges::equal(bytes.first(expected.size()), expected);
+}
+
+/// Of a generation table.
+inline bool entry_begins(ByteView table, std::size_t place, std::string_view hex) {
+  return begins(table.subspan(64 + 32 * place), hex);
+}
 
 inline std::string replaced(std::string text, std::string_view from, std::string_view to) {
   return text.replace(text.find(from), from.size(), to);

@@ -105,7 +105,7 @@ void check_pool(const Network& network, std::size_t wanted, Report& report) {
 void assign_addresses(Network& network, Report& report) {
   constexpr std::size_t most_addresses = 1 << 16;
   Arrangement arrangement(network);
-  unsigned lus = 1;  // Generated names count them
+  unsigned lus = 0;  // For generated names. IBM counts an LU statement twice.
   unsigned next_local_address = 0;
   for (std::size_t i = 1; i < network.resources.size(); ++i) {
     Resource& resource = network.resources[i];
@@ -113,6 +113,7 @@ void assign_addresses(Network& network, Report& report) {
     if (arrangement.size() > most_addresses) break;
     if (resource.kind == Kind::station) next_local_address = resource.station.pu_type == 1 ? 0 : 1;
     if (resource.kind == Kind::lu) {
+      ++lus;
       while (next_local_address++ < resource.lu.local_address) {
         Resource dummy{
             .name = fmt::format("$LU{}", lus++), .kind = Kind::lu, .parent = resource.parent};

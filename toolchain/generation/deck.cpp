@@ -74,6 +74,7 @@ class DeckReader {
 
     if (operation == "PCCU") {
       network_.resources.front().operands = statement.operands;
+      Values(statement.operands, report_).hex("CUADDR", 0, 0xFFFF);
     } else if (operation == "BUILD") {
       read_build(statement);
     } else if (operation == "HOST") {

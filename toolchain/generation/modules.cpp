@@ -110,9 +110,9 @@ std::string link_job(const Network& network, const toolchain::Image& ncp,
   if (!is_data_set_name(library)) throw Error(library + " is not the name of a data set");
   return fmt::format(
              "//{0:8} JOB (NCP),'OPEN NCP',CLASS=A,MSGCLASS=A,MSGLEVEL=(1,1)\n"
-             "//* LINKS THE OPEN NCP {0} AND ITS RESOURCE TABLE {0}R.\n"
+             "{1} {0} AND ITS RESOURCE TABLE {0}R.\n"
              "//* IT REPLACES MEMBERS OF THOSE NAMES.\n",
-             network.name) +
+             network.name, link_job_mark) +
          module_steps('N', network.name, ncp.bytes, ncp.entry, library) +
          module_steps('R', network.name + 'R', resource_table(network), 0, library) + "//\n";
 }
