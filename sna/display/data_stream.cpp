@@ -32,19 +32,18 @@ Bytes without_orders(ByteView record, std::size_t from, Byte separator) {
   return text;
 }
 
-/// Six bits of an address, as the graphic character that ends in them.
-Byte address_code(int bits) {
-  const int digit = bits & 0x0F;
-  const bool alphanumeric = bits == 0x30 || (digit >= 1 && digit <= 9 && bits != 0x21);
-  return low_byte(bits | (alphanumeric ? 0xC0 : 0x40));
-}
-
 void append_address(Bytes& record, int row, int column) {
   const int address = row * columns + column;
   append(record, Bytes{address_code(address >> 6), address_code(address & 0x3F)});
 }
 
 }  // namespace
+
+Byte address_code(int bits) {
+  const int digit = bits & 0x0F;
+  const bool alphanumeric = bits == 0x30 || (digit >= 1 && digit <= 9 && bits != 0x21);
+  return low_byte(bits | (alphanumeric ? 0xC0 : 0x40));
+}
 
 Byte remote_code(Byte code) {
   switch (code) {

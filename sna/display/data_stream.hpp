@@ -51,6 +51,8 @@ inline constexpr Byte structured_field = 0x88;
 /// What the Test Request key sends in place of an AID and the cursor address.
 inline constexpr std::array<Byte, 4> test_request{0x01, 0x6C, 0x61, 0x02};
 
+/// Six bits of an address or a status, as the graphic character that ends in them.
+Byte address_code(int bits);
 /// From a channel-attached 3270's command code to the one that a remote one has.
 Byte remote_code(Byte code);
 /// The bytes that follow an order.

@@ -106,6 +106,28 @@ void BscReceiver::end() {
   ended_ = true;
 }
 
+Bytes bsc_text(ByteView block) {
+  if (block[0] != bsc_code::dle) return to_bytes(block.subspan(1, block.size() - 2));
+  Bytes text;
+  for (std::size_t at = 2; at + 2 < block.size(); ++at) {
+    if (block[at] == bsc_code::dle) ++at;
+    text.push_back(block[at]);
+  }
+  return text;
+}
+
+Bytes bsc_block(ByteView text, bool transparent, Byte ending) {
+  Bytes block;
+  const auto add = [&](Byte character, bool escaped) {
+    if (transparent && escaped) block.push_back(bsc_code::dle);
+    block.push_back(character);
+  };
+  add(bsc_code::stx, true);
+  for (const Byte character : text) add(character, character == bsc_code::dle);
+  add(ending, true);
+  return block;
+}
+
 std::vector<Bytes> BscStripper::add(ByteView wire) {
   std::vector<Bytes> whole;
   for (const Byte character : wire) {

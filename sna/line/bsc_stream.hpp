@@ -61,6 +61,11 @@ class BscReceiver {
   bool damaged_ = false;
 };
 
+/// The text of a whole bare block, without its framing and doubled DLEs.
+Bytes bsc_text(ByteView block);
+/// `ending` is ETB or ETX.
+Bytes bsc_block(ByteView text, bool transparent, Byte ending);
+
 /// Longer transmissions are dropped by the two classes below.
 inline constexpr std::size_t longest_bsc_transmission = 0x20000;
 

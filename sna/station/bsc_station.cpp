@@ -13,28 +13,6 @@ bool is_pair(ByteView transmission, Byte second) {
   return transmission.size() >= 2 && transmission[0] == bsc_code::dle && transmission[1] == second;
 }
 
-Bytes text_in(ByteView block) {
-  if (block[0] != bsc_code::dle) return to_bytes(block.subspan(1, block.size() - 2));
-  Bytes text;
-  for (std::size_t at = 2; at + 2 < block.size(); ++at) {
-    if (block[at] == bsc_code::dle) ++at;
-    text.push_back(block[at]);
-  }
-  return text;
-}
-
-Bytes block_of(ByteView text, bool transparent) {
-  Bytes block;
-  const auto add = [&](Byte character, bool escaped) {
-    if (transparent && escaped) block.push_back(bsc_code::dle);
-    block.push_back(character);
-  };
-  add(bsc_code::stx, true);
-  for (const Byte character : text) add(character, character == bsc_code::dle);
-  add(bsc_code::etx, true);
-  return block;
-}
-
 }  // namespace
 
 BscStation::BscStation(Scheduler& scheduler, BscStationOptions options, Handler transmit,
@@ -99,7 +77,7 @@ void BscStation::take_text(ByteView transmission) {
     return say(state_, last_reply_);
   }
   odd_ = !odd_;
-  on_text_(text_in(transmission));
+  on_text_(bsc_text(transmission));
   acknowledge();
 }
 
@@ -142,7 +120,7 @@ void BscStation::send_next() {
 }
 
 void BscStation::send_text() {
-  say(State::sending, block_of(queue_.front(), options_.transparent));
+  say(State::sending, bsc_block(queue_.front(), options_.transparent, bsc_code::etx));
 }
 
 // The timer that this leaves running puts off the next bid.

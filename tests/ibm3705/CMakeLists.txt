@@ -1,1 +1,1 @@
-emu3745_tests(ibm3705 LINKS machine toolchain)
+emu3745_tests(ibm3705 LINKS machine sna toolchain)

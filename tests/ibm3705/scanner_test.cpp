@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include "machine/named_fields.hpp"
+#include "sna/station/bsc_cluster.hpp"
 #include "tests/ibm3705/rig.hpp"
+#include "tests/sna/line/bsc_terminal.hpp"
 
 namespace emu3745::test {
 namespace {
@@ -304,6 +306,41 @@ TEST_CASE_METHOD(Scanner, "a state that was saved before lines gave marks gets n
   output(0x20, 0x45, 0xC5);
   post(Characters{from_hex("3232 37FF")});
   CHECK(interrupts() == "4032 4037 40FF");
+}
+
+TEST_CASE("a program polls and selects the built-in 3271 a character at a time") {
+  Scanner rig(with_line(GENERATE(true, false)));
+  sna::BscClusterLine line(rig.machine.scheduler(), rig.machine.line_port(0x20));
+  BscTerminal terminal;
+  sna::BscDisplay& display = line.add(0, {"A"}).device(0);
+  // Returns what came, up to the character after the pad, where IBM's NCP stops.
+  const auto exchange = [&rig](const std::string& hex) {
+    std::string script;
+    for (const Byte each : from_hex("32" + hex + "FF")) script += fmt::format("40{:02X}", each);
+    rig.transmit(0x0155, 0x4032, 0xC8, script + "00CC");
+    rig.machine.run_for(100ms);
+    rig.out(0x7E, 0x0020);
+    rig.output(0x20, 0x45, 0xC0);
+    rig.out(0x7F, 0x0020);
+    std::string seen;
+    for (const auto& entry : rig.take_log()) seen += fmt::format("{:02X}", low_byte(entry.second));
+    const std::size_t begin = seen.find("FF32", script.size() / 2) + 4;
+    return seen.substr(begin, seen.find("FFFF", begin) + 4 - begin);
+  };
+  CHECK(exchange("37 FF 3232 40407F7F2D") == "37FFFF");
+  // These two answers, and the Enter below, are byte for byte those of i3271.
+  CHECK(exchange("37 FF 3232 606040402D") == "107CFFFF");
+  CHECK(exchange("37 FF 3232 404040402D") == "016CD90240404050032688FFFF");
+  CHECK(exchange("1061") == "37FFFF");
+  display.connect(terminal);
+  CHECK(exchange("37 FF 3232 40407F7F2D") == "016CD9024040C240038B60FFFF");
+  CHECK(exchange("1061") == "37FFFF");
+  CHECK(exchange("37 FF 3232 606040402D") == "1070FFFF");
+  CHECK(exchange("02 27F1C2C1 03 0000") == "3DFFFF");
+  CHECK(exchange("02 27F1C2C1 03 B696") == "1061FFFF");
+  CHECK(terminal.take() == "F5C3 F1C2C1");
+  display.take_record(from_hex("7D40C91140C7C1C2"));
+  CHECK(exchange("37 FF 3232 40407F7F2D") == "0240407D40C91140C7C1C203481CFFFF");
 }
 
 TEST_CASE("only a paced line overruns a late program") {
