@@ -23,6 +23,15 @@ bool read_calls_for_leads(const ConfigNode& node, bool calls) {
   return release && release->decimal(4, 5) == 4;
 }
 
+sna::CodeSet read_code_set(const std::optional<ConfigNode>& node) {
+  sna::CodeSet set;
+  if (!node) return set;
+  node->blame([&set, digits = node->text()] {
+    for (const Byte code : from_hex(digits)) set.set(code);
+  });
+  return set;
+}
+
 }  // namespace
 
 links::LineMaker read_framing(const ConfigNode& node, bool calls) {
@@ -37,16 +46,37 @@ links::LineMaker read_framing(const ConfigNode& node, bool calls) {
     case Framing::telnet: break;
   }
   const std::optional<ConfigNode> echo = node.find("local_echo");
-  return maker_of<links::TelnetLine>(read_start_stop(node), !echo || echo->boolean());
+  return maker_of<links::TelnetLine>(read_start_stop(node, false), !echo || echo->boolean());
 }
 
-links::StartStopOptions read_start_stop(const ConfigNode& node) {
-  links::StartStopOptions options;
+links::StartStopOptions read_start_stop(const ConfigNode& node, bool is_wire) {
+  using Options = links::StartStopOptions;
+  Options options;
+  if (const auto terminal = node.find("terminal")) {
+    options.terminal =
+        static_cast<Options::Terminal>(terminal->one_of({"plain", "teletype", "2741"}));
+  }
+  const bool is_plain = options.terminal == Options::Terminal::plain;
+  const bool is_2741 = options.terminal == Options::Terminal::ibm2741;
+  if (const auto code = node.find("code")) {
+    if (!is_2741) code->fail("this is only for 'terminal: 2741'");
+    options.code = static_cast<sna::ibm2741::Code>(code->one_of({"ebcd", "correspondence"}));
+  }
+  if (const auto backspace = node.find("backspace")) {
+    if (is_plain) backspace->fail("this needs 'terminal: teletype' or 'terminal: 2741'");
+    options.erases = backspace->one_of({"erase", "send"}) == 0;
+  }
+  if (options.terminal == Options::Terminal::teletype) options.parity = Options::Parity::even;
   if (const auto parity = node.find("parity")) {
-    options.parity = static_cast<links::StartStopOptions::Parity>(
-        parity->one_of({"none", "even", "odd", "mark", "space"}));
+    if (is_2741) parity->fail("a 2741's code has its own parity");
+    options.parity =
+        static_cast<Options::Parity>(parity->one_of({"none", "even", "odd", "mark", "space"}));
   }
   if (const auto upper_case = node.find("upper_case")) options.upper_case = upper_case->boolean();
+  const auto controls = node.find("pass_controls");
+  options.pass_controls = controls ? controls->boolean() : is_wire && is_plain;
+  options.skip = read_code_set(node.find("skip"));
+  options.input_skip = read_code_set(node.find("input_skip"));
   return options;
 }
 

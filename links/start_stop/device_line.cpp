@@ -20,6 +20,10 @@ DeviceLine::DeviceLine(const DeviceSetup& setup, LinePort& port)
   };
 }
 
+void DeviceLine::on_lost_keys(std::uint64_t total) {
+  notice(fmt::format("keys lost because too many were waiting: {}", total));
+}
+
 void DeviceLine::close_device() {
   watch_.reset();
   if (device_ >= 0) close(std::exchange(device_, -1));
@@ -28,7 +32,7 @@ void DeviceLine::close_device() {
 void DeviceLine::set_present(bool present) {
   if (present == watch_.has_value()) return;
   notice(present ? "the terminal is there" : "the terminal has gone");
-  set_carrier(present);
+  set_user_present(present);
   if (!present) return watch_.reset();
   watch_.emplace(setup_.reactor, device_, [this] { read_all(); });
 }

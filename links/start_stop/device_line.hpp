@@ -38,6 +38,7 @@ class DeviceLine : public StartStopTerminal {
 
  private:
   void print(ByteView characters) override;
+  void on_lost_keys(std::uint64_t total) override;
   void set_present(bool present);
   void read_all();
 

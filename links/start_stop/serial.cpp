@@ -85,9 +85,13 @@ void SerialLine::take_input(ByteView bytes) {
   type(std::move(characters));
 }
 
-void SerialLine::on_break(bool on) { ioctl(device(), on ? TIOCSBRK : TIOCCBRK); }
+void SerialLine::on_break(bool on) {
+  DeviceLine::on_break(on);
+  ioctl(device(), on ? TIOCSBRK : TIOCCBRK);
+}
 
 void SerialLine::on_leads(DteLeads leads) {
+  DeviceLine::on_leads(leads);
   const int lead = TIOCM_DTR;
   ioctl(device(), leads.dtr ? TIOCMBIS : TIOCMBIC, &lead);
 }

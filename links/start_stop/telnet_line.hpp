@@ -18,9 +18,12 @@ class TelnetLine final : public SolePeerLink, private StartStopTerminal {
   void on_down() override;
 
   void print(ByteView characters) override;
+  bool wants_echo() const override { return local_echo_ && session_ && session_->server_echoes(); }
+  void on_lost_keys(std::uint64_t total) override;
   void on_break(bool on) override;
 
   bool local_echo_;
+  bool is_typewriter_;
   std::optional<sna::telnet::TeletypeSession> session_;
   Bytes typed_;
 };

@@ -17,6 +17,7 @@ class TeletypeSession final : public Connection {
   TeletypeSession(Transmit transmit, Keys keys, bool local_echo);
 
   void print(ByteView characters) { send_data(characters); }
+  bool server_echoes() const { return agreed(Side::server, option::echo); }
   void send_break() { send_command(command::line_break); }
 
  private:

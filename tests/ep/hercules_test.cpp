@@ -3,8 +3,7 @@
 
 #include <fmt/format.h>
 
-#include <bit>
-
+#include "tests/ep/teletype_code.hpp"
 #include "tests/peers/running_controller.hpp"
 #include "tests/support/test.hpp"
 
@@ -61,17 +60,6 @@ TEST_CASE("a program holds a BSC conversation between our line and Hercules' own
   // Last, because Hercules' 2703 stays in text mode after it has read transparent text.
   transmit(their_line, {"1002 00 03 10 26 32 FF", "1003"});
   transmit(our_line, {"1002 FF 32 26 10 03 00", "1003"});
-}
-
-/// ASCII as a teletype line's host has it: with even parity, and the first bit on the left.
-Bytes for_host(std::string_view text) {
-  Bytes bytes;
-  for (const Byte ascii : as_bytes(text)) {
-    Byte turned = std::popcount(ascii) % 2;
-    for (int i = 0; i < 7; ++i) turned |= (ascii >> i & 1) << (7 - i);
-    bytes.push_back(turned);
-  }
-  return bytes;
 }
 
 void await_text(const TcpClient& client, std::string_view text) {

@@ -91,6 +91,56 @@ TEST_CASE("Parity is added to what is typed and taken from what is printed") {
   rig.expect(client, "4143");
 }
 
+TEST_CASE("The host cannot send a telnet client control sequences, unless it is let") {
+  const auto [keys, printed] = GENERATE(table<std::string, std::string>(
+      {{"parity: none", "07 08 09 0A 0C 0D 5B 41 C2"},
+       {"parity: even", "07 08 09 0A 0C 0D 5B 41 42"},
+       {"parity: even, skip: 82 B0", "07 08 09 0A 0C 5B 42"},
+       {"pass_controls: true", "00 05 07 08 09 0A 0C 0D 0E 1B 5B 9B 90 7F 41 C2"}}));
+  FarEnds rig;
+  const std::uint16_t port = free_port();
+  Dte& line = rig.attach(
+      fmt::format("type: tcp, listen: {}, framing: telnet, input_skip: 0962, {}", port, keys));
+  const TcpClient client(port);
+  rig.expect(client, "FFFB03");
+  line.send("00 05 07 08 09 0A 0C 0D 0E 1B 5B 9B 90 7F 41 C2");
+  rig.expect(client, printed);
+  client.send(as_bytes("b\tc"));
+  rig.expect(line, "63");
+}
+
+TEST_CASE("A telnet client that does not read loses its call, and the next finds nothing of it") {
+  FarEnds rig;
+  const std::uint16_t port = free_port();
+  Dte& line =
+      rig.attach(fmt::format("type: tcp, listen: {}, framing: telnet, terminal: teletype", port));
+  line.port.send(DteLeads{.dtr = true});
+  const TcpClient stalled(port);
+  stalled.send(as_bytes("A\rSECRET"));
+  rig.expect(line, "41 8D");
+  rig.await(
+      [&] {
+        line.port.send(Characters{Bytes(100'000, 'A')});
+        return !line.leads.dcd;
+      },
+      "the end of the call");
+  const TcpClient next(port);
+  next.send(as_bytes("B\r"));
+  rig.expect(line, "42 8D");
+}
+
+TEST_CASE("Keys that do not go together are refused") {
+  const auto [keys, message] = GENERATE(table<std::string, std::string>(
+      {{"type: pty, code: ebcd", "only for 'terminal: 2741'"},
+       {"type: pty, backspace: erase", "needs 'terminal: teletype'"},
+       {"type: pty, terminal: 2741, parity: even", "its own parity"},
+       {"type: pty, skip: 88C", "skip"},
+       {"type: 3271, listen: 32711, address: 60", "polling address is 40, C1"},
+       {"type: 3271, listen: 32711, devices: [A, A]", "already used"},
+       {"type: 3271, listen: 32711, stations: [{address: 40}, {name: B}]", "a station 40"}}));
+  CHECK_THROWS_WITH(FarEnds().attach(keys), contains(message));
+}
+
 TEST_CASE("A pseudo-terminal has carrier while a program has it open") {
   const TempDir folder;
   const std::string link = folder.path("tty");
