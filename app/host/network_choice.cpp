@@ -15,6 +15,7 @@ namespace {
 
 constexpr std::uint64_t most_lus = 254;
 constexpr std::size_t most_stations = 32;
+constexpr Duration relay_query_interval = 5s;
 constexpr Duration delay_unit = 100ms;
 
 std::vector<std::size_t> parse_link(const std::string& text) {
@@ -80,8 +81,9 @@ std::unique_ptr<sna::Network> NetworkChoice::activate(sna::ChannelDriver& channe
                                                       Monitor monitor) {
   if (drive_ == "relay") {
     return std::make_unique<sna::RelayedNetwork>(
-        channel, sna::RelayedOptions{plan_, lines_, std::move(monitor), state}, application,
-        events);
+        channel,
+        sna::RelayedOptions{plan_, lines_, std::move(monitor), state, relay_query_interval},
+        application, events);
   }
   const auto watch = [this, monitor](Direction direction, const sna::Piu& piu) {
     if (piu.is_request(sna::rh::nc, sna::request::init_complete)) ncp_address_ = piu.th.origin;

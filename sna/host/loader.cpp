@@ -70,7 +70,9 @@ Loader::Loader(ChannelDriver& channel, LoadImage image, const Options& options,
   parts_.push_back({.name = "Write of the entry point", .bytes = entry_});
 
   channel_.on_status([this](Byte status) { take_status(status); });
-  if (image_.model == Model::ibm3745 && options_.await_invitation) {
+  if (options_.sensed) {
+    write_next();
+  } else if (image_.model == Model::ibm3745 && options_.await_invitation) {
     invitation_timer_.start(options_.limit);
   } else {
     sense();

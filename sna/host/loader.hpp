@@ -34,6 +34,8 @@ class Loader {
     /// Turn this off to load over a running program.
     bool await_invitation = true;
     Duration limit = 30s;  ///< For the invitation and for each command
+    /// The caller has just issued Sense, which a stopped controller takes long to fail.
+    bool sensed = false;
   };
   /// For each module of the initial test, whose time grows with the storage.
   static constexpr Duration test_limit = 5min;

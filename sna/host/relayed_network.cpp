@@ -15,14 +15,13 @@ RelayedNetwork::RelayedNetwork(ChannelDriver& channel, RelayedOptions options,
                                Application& application, const HostEvents& events)
     : options_(std::move(options)),
       events_(events),
+      query_timer_(channel.scheduler(), [this] { query(); }),
       host_(channel,
             {.block = [this](relay::Block&& block) { receive(block); },
              .failure = [this](const std::string& cause) { fail(cause); },
              .expects_refusal =
                  [this](const relay::Block& block, relay::Reason reason) {
-                   const bool was_closed =
-                       block.type == relay::Type::close && reason == relay::Reason::port;
-                   return was_closed && reopen(block.port);
+                   return expects_refusal(block, reason);
                  },
              .stopped =
                  [this](Byte status) {
@@ -47,6 +46,20 @@ RelayedNetwork::RelayedNetwork(ChannelDriver& channel, RelayedOptions options,
       ++parameters.address;
     }
   }
+  query();
+}
+
+void RelayedNetwork::query() {
+  if (!options_.query_interval || stations().empty() || stopped() || shutting_down()) return;
+  query_timer_.start(*options_.query_interval);
+  if (came_up() && host_.idle()) host_.write({relay::Type::query, 0});
+}
+
+bool RelayedNetwork::expects_refusal(const relay::Block& block, relay::Reason reason) {
+  if (reason != relay::Reason::port) return false;
+  if (block.type == relay::Type::close) return reopen(block.port);
+  fail("it has been restarted, and its ports are closed");
+  return true;
 }
 
 bool RelayedNetwork::reopen(Halfword port) {

@@ -14,6 +14,9 @@ struct RelayedOptions {
   std::vector<int> lines{0};
   std::function<void(Direction, const Piu&)> monitor;
   ProgramState state = ProgramState::just_loaded;
+  /// How often to ask whether relay is still there: a controller that has stopped for good, or has
+  /// loaded itself from its disk, may present no status.
+  std::optional<Duration> query_interval;
 };
 
 class RelayedNetwork final : public Network {
@@ -28,6 +31,8 @@ class RelayedNetwork final : public Network {
   void release_links() override;
   /// False unless the port was being closed of what an earlier host left on it.
   bool reopen(Halfword port);
+  bool expects_refusal(const relay::Block& block, relay::Reason reason);
+  void query();
   void fail(const std::string& cause);
   void send(Halfword port, const Piu& piu);
   void receive(const relay::Block& block);
@@ -36,6 +41,7 @@ class RelayedNetwork final : public Network {
   const HostEvents& events_;
   std::size_t open_ports_ = 0;
   std::map<Halfword, relay::Block> reopening_;  ///< Each port's Open, until it is closed
+  Timer query_timer_;
   relay::Host host_;
 };
 

@@ -22,7 +22,7 @@ Supervisor::Supervisor(Scheduler& scheduler, HostPort& port, Byte address,
       end_timer_(scheduler, [this] { end_try(); }),
       retry_timer_(scheduler, [this] { sense(); }) {
   if (begin == Begin::load) {
-    load(true);
+    load(begin);
   } else {
     await_next_try();
   }
@@ -36,11 +36,11 @@ void Supervisor::shut_down() {
   end_timer_.start_unless_running({});
 }
 
-void Supervisor::load(bool await_invitation) {
+void Supervisor::load(Begin why) {
   resumed_ = false;
   must_load_ = false;
   events_.progress(fmt::format("loading {}, {} bytes", program_.name, program_.image.text.size()));
-  loader_.emplace(channel_, program_.image, Loader::Options{.await_invitation = await_invitation},
+  loader_.emplace(channel_, program_.image, Loader::Options{.sensed = why == Begin::recover},
                   [this](const LoadResult& result) { take_load(result); });
 }
 
@@ -98,14 +98,14 @@ void Supervisor::take_sense(const ChannelResult& result) {
   unreachable_ = false;
   if (!result.failure.empty()) {
     events_.failure(result.failure);
-    return load(false);
+    return load(Begin::recover);
   }
   const Bytes& sense = result.ends.front().data;
   if (!sense.empty() && (sense.front() & sense_not_initialized) != 0) {
     events_.progress("the controller asks to be loaded");
-    return load(false);
+    return load(Begin::recover);
   }
-  if (must_load_ || !has_worked_) return load(false);
+  if (must_load_ || !has_worked_) return load(Begin::recover);
   events_.progress("going on over the running program");
   resumed_ = true;
   program_.is_ncp ? restart_reset() : activate(ProgramState::running);
@@ -117,7 +117,7 @@ void Supervisor::restart_reset() {
                   .done = [this](ChannelResult&& result) {
                     if (result.failure.empty()) return activate(ProgramState::running);
                     events_.failure(result.failure);
-                    load(false);
+                    load(Begin::recover);
                   }});
 }
 

@@ -41,7 +41,7 @@ class Supervisor {
   bool ended() const { return ended_; }
 
  private:
-  void load(bool await_invitation);
+  void load(Begin why);
   void take_load(const LoadResult& result);
   void activate(ProgramState state);
   void end_try();

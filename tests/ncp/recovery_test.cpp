@@ -1,4 +1,5 @@
 // The built-in host brings its sessions back after any failure of the controller.
+#include "app/moss_disk.hpp"
 #include "machine/snapshot.hpp"
 #include "moss/moss.hpp"
 #include "programs/programs.hpp"
@@ -14,12 +15,15 @@
 namespace emu3745::test {
 namespace {
 
-machine::Description relay_3745() {
-  return {.model = Model::ibm3745,
-          .storage_size = 4 << 20,
-          .ccu_speed = 1,
-          .channel_adapters = {{.number = 1, .interfaces = {{.address = hjs3705::device}}}},
-          .lines = {{.number = hjs3705::line}}};
+machine::Description relay_3745(moss::Settings moss) {
+  machine::Description description{
+      .model = Model::ibm3745,
+      .storage_size = 4 << 20,
+      .ccu_speed = 1,
+      .channel_adapters = {{.number = 1, .interfaces = {{.address = hjs3705::device}}}},
+      .lines = {{.number = hjs3705::line}}};
+  description.moss = std::move(moss);
+  return description;
 }
 
 machine::Description slow_3705() {
@@ -38,8 +42,8 @@ sna::LoadImage relay_image() {
 struct RecoveryRig : PoweredMachine {
   using Begin = sna::Supervisor::Begin;
 
-  explicit RecoveryRig(sna::LoadImage image)
-      : PoweredMachine(image.model == Model::ibm3705 ? slow_3705() : relay_3745()) {
+  explicit RecoveryRig(sna::LoadImage image, moss::Settings moss = {})
+      : PoweredMachine(image.model == Model::ibm3705 ? slow_3705() : relay_3745(std::move(moss))) {
     const bool is_ncp = image.model == Model::ibm3705;
     program = {"the program", std::move(image), is_ncp,
                [this](sna::ChannelDriver& channel, sna::ProgramState state) {
@@ -58,7 +62,8 @@ struct RecoveryRig : PoweredMachine {
           check, events);
     }
     return std::make_unique<sna::RelayedNetwork>(
-        channel, sna::RelayedOptions{.lines = {line}, .state = state}, check, events);
+        channel, sna::RelayedOptions{.lines = {line}, .state = state, .query_interval = 5s}, check,
+        events);
   }
   void plug(Begin begin) {
     station.emplace(machine.line_port(hjs3705::line));
@@ -130,6 +135,24 @@ TEST_CASE("recovery: the host loads again if it is asked to, and otherwise goes 
 
   rig.host->shut_down();
   CHECK(machine.run_until([&] { return rig.host->ended(); }, 100s));
+}
+
+TEST_CASE("recovery: the host finds that relay has been reloaded from disk, or has stopped") {
+  const TempDir folder;
+  moss::Settings settings;
+  settings.disk = std::make_shared<app::FolderDisk>(folder.path("disk"));
+  settings.save_program = true;
+  settings.auto_dump = false;
+  settings.auto_ipl = false;
+  RecoveryRig rig(relay_image(), settings);
+  rig.await_sessions();
+  rig.machine.run_for(1s);
+  rig.machine.moss().ipl_from_disk();
+  CHECK_THAT(rig.await_sessions(), contains("! relay: "));
+
+  rig.machine.run_for(1s);
+  std::ranges::fill(rig.machine.storage().bytes().first(64 << 10), Byte{});
+  CHECK_THAT(rig.await_sessions(), contains("! relay: ") && contains("loading"));
 }
 
 TEST_CASE("recovery: the host waits for an interface that is disabled") {
