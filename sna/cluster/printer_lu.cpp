@@ -8,8 +8,10 @@
 namespace emu3745::sna {
 namespace {
 
-/// A longer chain is printed in parts if it is a character string, and is otherwise refused.
+/// A longer character string is printed in parts.
 constexpr std::size_t longest_print_chain = ChainReceiver::longest_chain;
+/// A longer 3270 record is refused.
+constexpr std::size_t longest_print_record = 64 << 10;
 // More than either of these behind a busy printer counts as a stall.
 constexpr std::size_t most_work = 1024;
 constexpr std::size_t most_work_bytes = 4 << 20;
@@ -166,7 +168,7 @@ Sense PrinterLu::check_data(const Piu& request) {
   if (request.has(rh::formatted)) {
     refusal = sense::invalid_fm_header;
   } else if (bind().lu_type == lu_type::buffered_printer &&
-             collected_.size() + request.ru.size() > longest_print_chain) {
+             collected_.size() + request.ru.size() > longest_print_record) {
     refusal = sense::ru_length_error;
   } else if (!request.ru.empty() || !collected_.empty()) {
     // Nothing may overtake a chain that the host has yet to repeat.
@@ -245,6 +247,7 @@ void PrinterLu::stall() {
 /// Answers everything, and leaves only the data that the host will not repeat.
 void PrinterLu::refuse_waiting(Sense sense) {
   std::deque<Work> kept;
+  std::vector<std::pair<Piu, Sense>> responses;
   for (Work& work : std::exchange(work_, {})) {
     const std::optional<Piu> request = std::exchange(work.request, {});
     if (request && !work.data.empty()) {
@@ -254,7 +257,7 @@ void PrinterLu::refuse_waiting(Sense sense) {
         flow().chain.refuse(*request);
         collected_.clear();
       }
-      respond(*request, sense);
+      responses.emplace_back(*request, sense);
       continue;
     }
     if (!work.data.empty()) {
@@ -264,9 +267,11 @@ void PrinterLu::refuse_waiting(Sense sense) {
     } else if (work.ends_job) {
       end_job();
     }
-    if (request) respond(*request, work.sense);
+    if (request) responses.emplace_back(*request, work.sense);
   }
   work_ = std::move(kept);
+  // Only now, since a link may call back from inside its send().
+  for (const auto& [request, outcome] : responses) respond(request, outcome);
 }
 
 void PrinterLu::note_refusal(Sense sense) {

@@ -14,6 +14,9 @@ constexpr Byte wcc_start_printer = bit(4);
 constexpr std::array<std::size_t, 4> line_lengths{0, 40, 64, 80};
 constexpr std::size_t platen_width = 132;
 
+/// What 14-bit addresses reach.
+constexpr std::size_t most_cells = 1 << 14;
+
 constexpr Byte end_of_medium = 0x19;
 constexpr Byte attribute_protected = bit(2);
 constexpr Byte attribute_hidden = bit(4) | bit(5);
@@ -93,12 +96,10 @@ bool PrintBuffer::obey(ByteView order) {
     case order::set_attribute: break;
     default: put({order[0]});
   }
-  return true;
+  return cells_.size() <= most_cells;
 }
 
 void PrintBuffer::put(Cell cell) {
-  constexpr std::size_t most_cells = 1 << 16;
-  if (address_ == most_cells) address_ = 0;
   if (address_ == cells_.size()) cells_.emplace_back();
   cells_[address_++] = cell;
 }

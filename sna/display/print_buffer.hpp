@@ -9,7 +9,7 @@ class PrintBuffer {
  public:
   enum class Outcome : Byte { done, command_reject, operation_check };
 
-  /// A write that runs past the end makes the buffer longer, so that nothing is lost.
+  /// A write that runs past the end makes the buffer longer, up to 16K, so that nothing is lost.
   explicit PrintBuffer(std::size_t size) : size_(size), cells_(size) {}
 
   /// Prints if the record's WCC says so.

@@ -17,7 +17,7 @@ constexpr std::size_t most_lines_held = 10'000;
 
 void TextScreen::echo(ByteView typed) {
   if (!string_.inhibited()) string_.print(typed, *this);
-  read_ = lines_.size() - 1;
+  read_ = std::min(lines_.size() - 1, text_rows);
   string_.new_line(*this);
 }
 

@@ -127,7 +127,7 @@ void Tn3270Session::take_text_key(display::TextScreen& screen, ByteView record) 
     screen.erase();
   } else if (aid == display::aid::enter && screen.has_more() && typed.empty()) {
     screen.turn_page();
-  } else if (aid == display::aid::enter && display_->take_line(typed)) {
+  } else if (aid == display::aid::enter && display_->take_line(typed) && shown_.text) {
     screen.echo(typed);
   }
   repaint_text();

@@ -65,6 +65,18 @@ TEST_CASE("Text beyond the screen waits for Enter, and so does the host") {
   CHECK(rig.sent() == expected);
 }
 
+TEST_CASE("A line that is typed while text waits skips none of it") {
+  ClusterRig rig;
+  Client& client = rig.log_on(line_mode_bind);
+  std::string lines;
+  for (int i = 1; i <= 50; ++i) lines += ebcdic(fmt::format("LINE {:02}", i)) + "15";
+  rig.normal("039080" + lines);
+  client.send();
+  CHECK(holds(client.send("7D5B61 115B61 C1 FFEF"), to_ebcdic("LINE 23")));
+  client.send("7D5B61 115B61 FFEF");
+  CHECK(rig.sent() == pius({"2C00 0102 0001 039000 C115"}));
+}
+
 TEST_CASE("Line mode refuses text only with a sense that TSO recovers from") {
   ClusterRig rig({.logoff = ""});
   Client& client = rig.log_on(line_mode_bind);

@@ -1,4 +1,9 @@
 // Printer LUs and their TN3270E and TN3270 clients, and the text that their data streams make.
+#include <fmt/format.h>
+
+#include <numeric>
+#include <random>
+
 #include "sna/cluster/text_printer.hpp"
 #include "tests/sna/cluster/rig.hpp"
 
@@ -131,6 +136,58 @@ TEST_CASE_METHOD(PrinterRig, "A printer gives the direction back, with its reply
   CHECK(rig.normal("038020") == Pius{accepted[0], from_hex("2C00 0102 0002 4B8020 04 00020000")});
 }
 
+TEST_CASE_METHOD(PrinterRig, "Pages print once and in order, whatever befalls the printer") {
+  std::minstd_rand random(GENERATE(range(1, 21)));
+  constexpr int pages = 60;
+  rig.bind(scs_bind);
+  std::vector<int> printed;
+  Bytes unread;
+  int next = 0;
+  bool awaiting_response = false;
+  bool awaiting_status = false;
+  for (int step = 0; step < 20'000 && printed.size() < pages; ++step) {
+    Pius answers;
+    switch (random() % 8) {
+      case 0:
+        if (!rig.client) {
+          unread = connect();
+        } else if (random() % 4 == 0) {
+          rig.client.reset();
+        }
+        break;
+      case 1: rig.scheduler.run_for(20s); break;
+      case 2:
+      case 3: {
+        if (!rig.client) break;
+        append(unread, printer());
+        // A page is SCS-DATA that asks for a response, and C1 before its number.
+        const std::string hex = to_hex(std::exchange(unread, {}));
+        const std::size_t at = hex.rfind("010002");
+        if (at == std::string::npos || hex.substr(at + 10, 2) != "C1") break;
+        const bool jams = random() % 5 == 0;
+        if (!jams) printed.push_back(std::stoi(hex.substr(at + 12, 2)));
+        const std::string number = hex.substr(at + 6, 4);
+        unread = printer(jams ? "020001" + number + "01 FFEF 0600000000 FFEF"
+                              : "020000" + number + "00 FFEF");
+        break;
+      }
+      default:
+        if (awaiting_response || awaiting_status || next == pages) break;
+        awaiting_response = true;
+        answers = rig.normal(fmt::format("0380C0 C1{:02}", next));
+    }
+    for (const Bytes& piu : rig.sent()) answers.push_back(piu);
+    for (const Bytes& piu : answers) {
+      if (piu == accepted[0]) ++next;
+      awaiting_status = holds(piu, from_hex("879000 0802"));
+      awaiting_response = false;
+    }
+  }
+  std::vector<int> expected(pages);
+  std::iota(expected.begin(), expected.end(), 0);
+  CHECK(printed == expected);
+}
+
 TEST_CASE("With a pause set, brackets do not end a job") {
   PrinterRig paused({.job_pause = 5s});
   paused.begin(buffer_bind);
@@ -220,6 +277,7 @@ TEST_CASE("A printer's buffer is printed by its orders, or in lines of the WCC's
   CHECK(printer.print(3, from_hex("F2")) == 0x10030000);
   CHECK(printer.print(3, from_hex("F5C8 113FFF")) == 0x10050000);
   CHECK(printer.print(3, from_hex("F5C8 11")) == 0x10050000);
+  CHECK(printer.print(3, from_hex("F5C8" + std::string(40000, 'C'))) == 0x10050000);
 }
 
 }  // namespace
