@@ -53,7 +53,16 @@ Bytes EchoScreen::bind_image() const {
   return named_bind("3101 0303 B190 3080 0000 87F8 0000 02 0000000000 18500000 7E00");
 }
 
+Bytes EchoScreen::line_mode_bind_image() const {
+  // The same with LU type 1, and RUs of 256 bytes.
+  return named_bind("3101 0303 B190 3080 0000 8585 0000 01 000000E100 00000000 0000");
+}
+
 void EchoScreen::on_data(HostLu& lu, const Bytes& data) {
+  if (lu.in_line_mode()) {
+    return report_input(
+        lu, ByteView(data).first(data.size() - (data.back() == display::new_line ? 1 : 0)));
+  }
   if (data == shown_[&lu]) {
     // Answering a station that echoes would never end.
     return events_.progress(lu.name() + ": the screen came back right");
@@ -61,10 +70,13 @@ void EchoScreen::on_data(HostLu& lu, const Bytes& data) {
   if (data[0] == display::aid::pf3) return lu.log_off();
   if (data[0] == display::aid::pf2) return lu.pass();
   if (data[0] != display::aid::enter) return show(lu, {});
-  const Bytes typed = display::field_text(data);
+  report_input(lu, display::field_text(data));
+}
+
+void EchoScreen::report_input(HostLu& lu, ByteView typed) {
   events_.progress(fmt::format("{}: typed \"{}\"", lu.name(), printable_ebcdic(typed)));
   Bytes message = to_ebcdic("You typed: ");
-  append(message, ByteView(typed).first(std::min<std::size_t>(typed.size(), 66)));
+  append(message, typed.first(std::min<std::size_t>(typed.size(), 66)));
   show(lu, message);
 }
 
@@ -75,6 +87,12 @@ void EchoScreen::on_lustat(HostLu& lu, Sense status) {
 }
 
 void EchoScreen::show(HostLu& lu, ByteView message) {
+  if (lu.in_line_mode()) {
+    Bytes line =
+        message.empty() ? to_ebcdic("emu3745 built-in host, " + lu.name()) : to_bytes(message);
+    line.push_back(display::new_line);
+    return lu.send(std::move(line), rh::end_bracket);
+  }
   constexpr int input_row = 3;
   constexpr int first_pattern_row = 7;
   Screen screen;

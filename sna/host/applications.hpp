@@ -28,12 +28,14 @@ class EchoCheck final : public Application {
   std::size_t completed_ = 0;
 };
 
-/// Gives a 3270 a full screen with one input field, and shows what was typed in it.
+/// Gives a 3270 a full screen with one input field, and shows what was typed in it. A typewriter or
+/// a printer gets lines of text.
 class EchoScreen final : public Application {
  public:
   explicit EchoScreen(const HostEvents& events) : events_(events) {}
 
   Bytes bind_image() const override;
+  Bytes line_mode_bind_image() const override;
   void on_session(HostLu& lu) override { show(lu, {}); }
   void on_data(HostLu& lu, const Bytes& data) override;
   void on_signal(HostLu& lu) override;
@@ -41,6 +43,7 @@ class EchoScreen final : public Application {
 
  private:
   void show(HostLu& lu, ByteView message);
+  void report_input(HostLu& lu, ByteView typed);
 
   const HostEvents& events_;
   std::map<const HostLu*, Bytes> shown_;

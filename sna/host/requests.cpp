@@ -23,6 +23,13 @@ bool Requests::take(const Piu& response) {
            th.expedited == response.th.expedited && th.sequence == response.th.sequence;
   });
   if (waiting == running_.end()) return false;
+  if (waiting->series.otherwise &&
+      response.sense() >> 16 == sense::invalid_session_parameters >> 16) {
+    waiting->series.done = [otherwise = waiting->series.otherwise](bool) { otherwise(); };
+    waiting->succeeded = false;
+    end_wait(waiting, "");
+    return true;
+  }
   const Sense accepted = waiting->series.accepted;
   const bool refused =
       response.is_negative() && (accepted == 0 || response.sense() >> 16 != accepted >> 16);

@@ -34,6 +34,8 @@ class Requests {
     bool persist = false;
     /// A refusal with this category and modifier is as good as a positive response.
     Sense accepted = 0;
+    /// Called in place of `done`, and of the report, if session parameters are refused.
+    std::function<void()> otherwise;
   };
   void start(Series series) { advance({std::move(series)}); }
   /// False if no request awaits this response.

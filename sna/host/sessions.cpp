@@ -119,8 +119,13 @@ void HostLu::reset() {
   state_ = State::inactive;
 }
 
-void HostLu::log_on() {
-  std::optional<Bind> bind = Bind::parse(station_.application_.bind_image());
+void HostLu::log_on(bool line_mode) {
+  const Bytes second_image = station_.application_.line_mode_bind_image();
+  std::function<void()> otherwise;
+  if (!line_mode && !second_image.empty()) otherwise = [this] { log_on(true); };
+  line_mode_ = line_mode;
+  std::optional<Bind> bind =
+      Bind::parse(line_mode ? second_image : station_.application_.bind_image());
   if (!bind) throw Error(name_ + ": the application's BIND is too short");
   bind_ = std::move(*bind);
   Piu bind_request = session_control(header_from(primary), request::bind);
@@ -138,7 +143,10 @@ void HostLu::log_on() {
                               if (!succeeded) return;
                               station_.events_.progress(name_ + ": in session");
                               station_.application_.on_session(*this);
-                            }});
+                            },
+                            false,
+                            0,
+                            otherwise});
 }
 
 void HostLu::log_off() {

@@ -15,6 +15,8 @@ class Application {
   virtual ~Application() = default;
   /// The whole RU.
   virtual Bytes bind_image() const = 0;
+  /// For an LU that refuses that one, such as a printer's. Empty if there is none.
+  virtual Bytes line_mode_bind_image() const { return {}; }
   /// SDT has its response.
   virtual void on_session(HostLu& lu) = 0;
   /// A whole chain.
@@ -33,6 +35,8 @@ class HostLu {
 
   const std::string& name() const { return name_; }
   bool in_session() const { return state_ == State::in_session; }
+  /// It refused the application's first BIND.
+  bool in_line_mode() const { return line_mode_; }
 
   /// One chain, with a definite response. `indicators` may have CD or EB; BB is added when it is
   /// needed. If the LU holds the direction, SIGNAL asks for it, and only the latest chain waits.
@@ -49,7 +53,7 @@ class HostLu {
   void activate();
   void deactivate(const std::function<void()>& done);
   void reset();
-  void log_on();
+  void log_on(bool line_mode = false);
   void end_session(Byte type, std::function<void()> next);
   void receive(const Piu& piu);
   void take_sscp_request(const Piu& request);
@@ -66,6 +70,7 @@ class HostLu {
   Bind bind_;
   FlowSender flow_;
   ChainReceiver chain_;
+  bool line_mode_ = false;
   bool in_bracket_ = false;
   bool may_send_ = true;
   std::optional<std::pair<Bytes, Rh>> held_;

@@ -117,6 +117,29 @@ TEST_CASE("A 3767 serves telnet in TSO's line mode") {
   CHECK(rig.failures.empty());
 }
 
+TEST_CASE("The built-in host greets a 3767 and a printer in line mode") {
+  const std::uint16_t displays = free_port();
+  const std::uint16_t typewriters = free_port();
+  LiveRig rig(Program::relay,
+              controller_for(Program::relay,
+                             fmt::format("attach: {{type: 3274, stations: [{{listen: {}, lus: "
+                                         "[{{type: printer, stall: 1440min}}]}},"
+                                         "{{address: C2, type: 3767, pu_type: 2, listen: {}}}]}}",
+                                         displays, typewriters)));
+  rig.activate(nullptr, {{1, 1}});
+  rig.await_report("C1 LU 2: in session");
+  rig.await_report("C2 LU 2: in session");
+  const Telnet telnet(typewriters);
+  const Pr3287 printer(displays);
+  rig.await([&] { return !printer.jobs().empty(); }, "the job", false);
+  CHECK_THAT(printer.jobs().at(0), contains("emu3745 built-in host"));
+  rig.await([&] { return telnet.printed("emu3745 built-in host"); }, "the greeting");
+  telnet.type("one\ntwo\n");
+  rig.await([&] { return telnet.printed("You typed: two"); }, "the echo");
+  CHECK(telnet.printed("You typed: one"));
+  CHECK(rig.failures.empty());
+}
+
 TEST_CASE("Printers and 3767s are configured wherever a 3274 is, and mistakes are named") {
   const auto complaint = [](const std::string& text) -> std::string {
     try {
