@@ -94,7 +94,8 @@ TEST_CASE("a load that cannot be run gets unit check, and the next succeeds") {
   CHECK(controller.machine.moss().display() == 0);
 }
 
-// IBM's IFLOADRN, with DIAG=NO and DIAG=Y8. Each of its commands is chained to a No-Op.
+// IBM's IFLOADRN, with DIAG=NO and DIAG=Y8. Each of its commands is chained to a No-Op. It takes a
+// 3745 for a 3705 with a type 1 adapter; other hosts send the phases of a type 2.
 TEST_CASE("a 3705's loader phases and initial test are passed over") {
   const auto path = ncp_volume();
   if (!path) return;
@@ -117,13 +118,16 @@ TEST_CASE("a 3705's loader phases and initial test are passed over") {
   };
   Bytes text = program(completes).bytes;
   append(text, pattern(GENERATE(200, 3000)));
-  for (const bool tested : {false, true, false}) {
+  const Bytes type1_phase2 = toolchain::read_load_module(volume, "SYS1.SSPLIB(IFLLD1P2)").text;
+  for (const auto& [tested, type1] :
+       {std::pair(false, true), {true, true}, {false, false}, {true, false}}) {
     std::ranges::fill(controller.machine.storage().bytes().subspan(0x200, 0x8000), 0);
     step(0x05, tested ? initial.loader : loader.phase1);
     for (const Bytes& module : tested ? initial.modules : std::vector<Bytes>()) {
       in_blocks(ByteView(module).subspan(0x700));
     }
-    step(tested ? 0x09 : 0x01, loader.phase2);
+    const ByteView phase2 = type1 ? type1_phase2 : loader.phase2;
+    step(tested || type1 ? 0x09 : 0x01, phase2.first(get_halfword(phase2, 2)));
     in_blocks(text);
     step(0x01, entry_record(0x100));
     controller.machine.run_for(1ms);
