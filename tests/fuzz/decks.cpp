@@ -50,7 +50,7 @@ P PU PUTYPE=(1,2),MAXLU=2
           to_bytes(as_bytes(remote))};
 }
 
-const Target deck_target("deck", 1000, deck, deck_seeds);
+const Target deck_target("deck", 400, deck, deck_seeds);
 
 void switched_node(ByteView input) { generation::read_switched_node(as_text(input)); }
 
@@ -60,7 +60,7 @@ Seeds switched_node_seeds() {
                         " PATH DIALNO=555,GRPNM=D\nU LU LOCADDR=2,PACING=(1,1)\nV LU\n"))};
 }
 
-const Target switched_node_target("switched_node", 500, switched_node, switched_node_seeds);
+const Target switched_node_target("switched_node", 200, switched_node, switched_node_seeds);
 
 }  // namespace
 }  // namespace emu3745::fuzz

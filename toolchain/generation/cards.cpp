@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <utility>
 
 #include "core/ebcdic.hpp"
@@ -226,7 +227,13 @@ bool is_name(std::string_view text) {
 std::string read_cards(const std::string& path) {
   constexpr std::size_t largest_file = 16 << 20;
   const Bytes raw = read_file(path, largest_file);
-  std::string text = is_ebcdic(raw) ? from_ebcdic(raw) : read_text_file(path);
+  std::string text(as_text(raw));
+  std::error_code unknown;
+  if (is_ebcdic(raw)) {
+    text = from_ebcdic(raw);
+  } else if (std::filesystem::is_regular_file(path, unknown)) {  // A pipe cannot be read again
+    text = read_text_file(path);
+  }
   if (text.ends_with('\n')) text.pop_back();
   if (text.find('\n') != nowhere || text.size() % card_length != 0) return text + '\n';
   std::string lines;

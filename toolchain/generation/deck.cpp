@@ -343,6 +343,9 @@ class DeckReader {
       report_.mistake(statement.line, fmt::format("LOCADDR must be above {}, that of the LU before",
                                                   *last_local_address_));
     }
+    if (pu_type == 1 && resource.lu.local_address > last_address_in_fid3) {
+      report_.mistake(statement.line, "a type 1 PU has no local address left for this LU");
+    }
     last_local_address_ = resource.lu.local_address;
   }
 

@@ -189,9 +189,8 @@ StationSettings read_station_settings(const Values& values, StationSettings sett
 
 LuSettings read_lu_settings(const Values& values, std::optional<Byte> previous, Byte pu_type) {
   constexpr unsigned first_of_3274 = 2;
-  constexpr unsigned last_in_fid3 = 63;
-  const auto coded =
-      pu_type == 1 ? values.number("LOCADDR", 0, last_in_fid3) : values.number("LOCADDR", 1, 255);
+  const auto coded = pu_type == 1 ? values.number("LOCADDR", 0, last_address_in_fid3)
+                                  : values.number("LOCADDR", 1, 255);
   LuSettings settings;
   settings.local_address = coded.value_or(previous ? *previous + 1 : first_of_3274);
   settings.pacing_count = values.number("PACING", 0, 255).value_or(0);

@@ -38,6 +38,8 @@ class Values {
   Report& report_;
 };
 
+inline constexpr unsigned last_address_in_fid3 = 63;
+
 /// Of a PU, in a deck or a switched major node. `settings` has the defaults.
 StationSettings read_station_settings(const Values& values, StationSettings settings);
 /// Without LOCADDR, the LU gets the local address after `previous`, or 2.
