@@ -26,7 +26,12 @@ class Served3271s {
       const std::shared_ptr<links::Tn3270Server> server = unit.port->open(site);
       BscCluster& cluster = line_.add(number, unit.devices);
       for (std::size_t device = 0; device < unit.devices.size(); ++device) {
-        offers_.emplace_back(server, unit.name, cluster.device(device));
+        sna::BscDisplay& display = cluster.device(device);
+        display.dropped().report = [&tracer = site.tracer, &display](std::uint64_t total) {
+          tracer.notice("3271 device " + display.name(),
+                        fmt::format("records dropped that came faster than polls: {}", total));
+        };
+        offers_.emplace_back(server, unit.name, display);
       }
     }
   }

@@ -3,19 +3,23 @@
 
 * Before a transmission: takes back the listening command, and holds the character that it has
 * brought. Uses registers 1 and 5, and RETCHAR.
-hold_typed TEST KIND,KTTY
+hold_typed EQU *
+         TEST  KIND,KTTY
          BZ    not_listening
          TEST  STATE,SCANNING
          BO    collect_typed
          TEST  EVENTS,EVSCAN
          BO    collect_typed
-not_listening BR 6
-collect_typed ST 6,RETCHAR(7)
+not_listening EQU *
+         BR    6
+collect_typed EQU *
+         ST    6,RETCHAR(7)
          BAL   6,COLLECT
          TRM   1(0),SCFMODEM
          BZ    modem_sound
          ON    STATE,FAULTED
-modem_sound TRM 1(0),SCFBREAK+SCFMODEM  a halt shows as a break does
+modem_sound EQU *
+         TRM   1(0),SCFBREAK+SCFMODEM  a halt shows as a break does
          BO    typed_held
          IC    1(1),XFGOT(7)
          BZ    typed_held
@@ -25,15 +29,18 @@ modem_sound TRM 1(0),SCFBREAK+SCFMODEM  a halt shows as a break does
          TRM   1(0),SCFOVER
          BZ    typed_held
          ON    TYPING,typed_overran
-typed_held BND RETCHAR(7)
+typed_held EQU *
+         BND   RETCHAR(7)
 
 * Returns the held character as NEXTCHAR would: in 3(1), CHAR and XFGOT1, with Z. Uses registers
 * 1, 4 and 5, and RETWAIT.
-take_typed ST  6,RETWAIT(7)
+take_typed EQU *
+         ST    6,RETWAIT(7)
          TEST  TYPING,typed_overran
          BZ    none_lost
          ON    SENSE,SNOVER
-none_lost IC   3(1),TYPED(7)
+none_lost EQU *
+         IC    3(1),TYPED(7)
          STC   3(1),XFGOT1(7)
          BAL   6,FLIP
          STC   3(1),CHAR(7)
@@ -44,7 +51,8 @@ none_lost IC   3(1),TYPED(7)
 * At a Read, Inhibit or Prepare on a line that locks the keyboard: raises RTS, which ENDTX drops
 * again unless this is a Prepare. A break that is waiting is left for the command. Uses registers
 * 1 to 5, and all the return addresses.
-signal_keyboard L 4,GEN(7)
+signal_keyboard EQU *
+         L     4,GEN(7)
          IC    1(1),GEFLAGS(4)
          TRM   1(1),locks_keyboard
          BZ    keyboard_left
@@ -52,8 +60,10 @@ signal_keyboard L 4,GEN(7)
          BZ    pulse_rts
          TEST  PSASCF,SCFBREAK
          BZ    pulse_rts
-keyboard_left BR 6
-pulse_rts ST   6,RETLOCK(7)
+keyboard_left EQU *
+         BR    6
+pulse_rts EQU *
+         ST    6,RETLOCK(7)
          BAL   6,BEGINTX
          BAL   6,ENDTX
          BND   RETLOCK(7)

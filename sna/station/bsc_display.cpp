@@ -29,7 +29,8 @@ void BscDisplay::take_record(Bytes record) {
   constexpr Byte no_aid = 0x60;
   if (record.empty() || record[0] == no_aid) return;
   // A keyboard locks at its first record, so only a client that ignores that can fill the queue.
-  if (input_.size() < most_waiting_records) input_.push_back(std::move(record));
+  if (input_.size() == most_waiting_records) return dropped_.count();
+  input_.push_back(std::move(record));
 }
 
 void BscDisplay::take_outcome(Terminal::Ticket /*ticket*/, Sense sense) {

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "sna/cluster/terminal.hpp"
+#include "sna/tally.hpp"
 
 namespace emu3745::sna {
 
@@ -57,12 +58,16 @@ class BscDisplay final : public DisplayPort {
   void read(ByteView command, std::function<void(const Bytes&)> on_reply);
   void abandon_read() { on_reply_ = {}; }
 
+  /// Records for which there was no room.
+  Tally& dropped() { return dropped_; }
+
  private:
   bool busy() const { return unconfirmed_ >= most_unconfirmed; }
 
   Terminal* terminal_ = nullptr;
   Halfword status_ = 0;
   std::deque<Bytes> input_;
+  Tally dropped_;
   bool offered_ = false;
   std::size_t unconfirmed_ = 0;
   bool found_busy_ = false;  ///< So the host is owed device end

@@ -142,7 +142,8 @@ TEST_CASE("a program talks to telnet on the lines that replace TK4-'s 2703") {
     CHECK(data_of(host.run(twx, chain({prompt("\nOK"), prompt("? "), reading}))) ==
           to_hex(for_host(line)));
   }
-  await_paper(typist, "READY ONX\b \bE\r\nOK? TWO\r\nOK? THREE\r\n");
+  await_paper(typist, "READY ONX\b \bE\r\n");
+  await_paper(typist, "THREE\r\n");
 
   // "Hi-9.", "a" and "Ok#", in the codes of TCAM's IEDQ28 and IEDQ27
   struct Typewriter {

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
-#include "machine/named_fields.hpp"
 #include "sna/station/bsc_cluster.hpp"
 #include "tests/ibm3705/rig.hpp"
 #include "tests/sna/line/bsc_terminal.hpp"
+#include "tests/support/old_state.hpp"
 
 namespace emu3745::test {
 namespace {
@@ -109,19 +109,6 @@ class Scanner : public Rig {
   Bytes block;
 };
 
-/// Restores the machine as a release that did not have this field would have saved it.
-void forget_field(Scanner& rig, std::string_view name) {
-  Bytes state;
-  machine::NamedWriter{state}("machine", rig.machine);
-  Bytes field;
-  bool on = true;
-  machine::NamedWriter{field}(name, on);
-  const auto found = std::search(state.begin(), state.end(), field.begin(), field.end());
-  REQUIRE(found != state.end());
-  state.erase(found, found + std::ssize(field));
-  machine::NamedReader{state}("machine", rig.machine);
-}
-
 TEST_CASE_METHOD(Scanner, "set mode, monitor DSR and disable work the leads") {
   post(dce = {});
   output(0x20, 0x46, 0x0038);
@@ -203,7 +190,7 @@ TEST_CASE("an unpaced line turns ever more slowly while it only polls, until the
   Scanner rig(description);
   // A state that was saved before lines backed off keeps its timing, so that it can be replayed.
   const bool old_state = GENERATE(false, true);
-  if (old_state) forget_field(rig, "backs_off");
+  if (old_state) forget_flag(rig.machine, "backs_off");
   std::string times;
   for (int poll = 0; poll < 10; ++poll) times += std::to_string(time_poll(rig));
   times += std::to_string(time_poll(rig, [&rig] {
@@ -302,7 +289,7 @@ TEST_CASE("a silent BSC line gives marks, but not in the middle of a transmissio
 }
 
 TEST_CASE_METHOD(Scanner, "a state that was saved before lines gave marks gets none") {
-  forget_field(*this, "gives_marks");
+  forget_flag(machine, "gives_marks");
   output(0x20, 0x45, 0xC5);
   post(Characters{from_hex("3232 37FF")});
   CHECK(interrupts() == "4032 4037 40FF");

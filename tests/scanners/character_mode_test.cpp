@@ -272,6 +272,12 @@ TEST_CASE("Write ICW: BSC") {
       CHECK(rig.took() <= 10);
     }
   }
+  SECTION("gives none in a state that was saved before it did") {
+    rig.forget("hears_marks");
+    rig.post_characters(syn + syn + "FF");
+    CHECK(rig.command(0x40, "00A04000 05").substr(0, 4) == "4CFF");
+    CHECK(rig.command(0x40, "000244") == "none");
+  }
   SECTION("checks DSR in state 5, but not in state 4") {
     rig.set_lead(&DceLeads::dsr, false);
     CHECK(rig.command(0x40, "00A04000 04") == "none");
@@ -325,6 +331,22 @@ TEST_CASE("Start-Stop Transfer: transmitting") {
     rig.run(1s);
     CHECK(rig.sent() == "C5C6");
   }
+}
+
+TEST_CASE("Start-Stop Transfer: what a teletype has typed outlasts a transmission, but no break") {
+  IcwRig rig;
+  const bool old_state = GENERATE(false, true);
+  if (old_state) rig.forget("keeps_typing");
+  rig.issue(0x41, icw_receive);
+  rig.run(1ms);
+  rig.post_characters("41");
+  CHECK(rig.status().substr(0, 4) == "4041");
+  rig.post(LineBreak{true});
+  rig.post(LineBreak{false});
+  rig.post_characters("42");
+  rig.run(1s);
+  rig.command(0x41, "00E04041 0FFF0000");
+  CHECK(rig.command(0x41, icw_receive).substr(0, 4) == (old_state ? "none" : "4042"));
 }
 
 TEST_CASE("Start-Stop Transfer: receiving") {

@@ -329,6 +329,12 @@ TEST_CASE("NCP BSC: LCD D has EBCDIC in storage") {
     rig.issue(0x19, "00800000 02003000 0032");
     CHECK(rig.answer("1616 10B0") == packed("551616 02 C1 97 D6 FF"));
   }
+  SECTION("unless the state was saved before LCD D translated") {
+    rig.forget("may_translate");
+    rig.put(0x3000, "4143");
+    rig.issue(0x19, "00800000 02003000 0032");
+    CHECK(rig.answer("1616 10B0") == packed("551616 02 C143 83 01 FF"));
+  }
   SECTION("but leaves transparent text alone") {
     rig.put(0x3000, "4143");
     rig.issue(0x19, "00800000 02003000 0052");

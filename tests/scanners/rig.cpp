@@ -4,6 +4,7 @@
 #include "core/overloaded.hpp"
 #include "hptss/hptss.hpp"
 #include "scanners/scanner.hpp"
+#include "tests/support/old_state.hpp"
 
 namespace emu3745::test {
 namespace {
@@ -91,6 +92,8 @@ void ScannerRig::replace_hardware() {
   hardware_->describe(reader);
   reader.finish();
 }
+
+void ScannerRig::forget(std::string_view flag) { forget_flag(*hardware_, flag); }
 
 void ScannerRig::run(Duration duration) {
   replace_hardware();

@@ -89,6 +89,8 @@ class ScannerRig : trace::Sink {
 
   void run(Duration duration);
   void reset();
+  /// As if restored from a release that did not save this flag.
+  void forget(std::string_view flag);
   IocBus& bus();
 
   Scheduler scheduler;

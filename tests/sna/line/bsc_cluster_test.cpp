@@ -186,6 +186,13 @@ TEST_CASE_METHOD(Rig3271, "3271: a message is neither lost nor doubled") {
   CHECK(after(1h).empty());
 }
 
+TEST_CASE_METHOD(Rig3271, "3271: a client that floods has one message in each poll") {
+  for (int i = 0; i < 10; ++i) first.take_record(from_hex("6D"));
+  CHECK(first.dropped().total() == 2);
+  CHECK(ask(general_poll) == "02C1406D03");
+  CHECK(ask("1061") == "37");
+}
+
 TEST_CASE_METHOD(Rig3271, "3271: a command may stand for the acknowledgement") {
   first.take_record(from_hex("6D"));
   ask(general_poll);
