@@ -309,12 +309,10 @@ static struct Link* link_to(const struct Parameters* parameters) {
   if (link == NULL) return NULL;
   link->wire.socket = -1;
   link->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-  pthread_t thread;
-  if (link->wake < 0 || pthread_create(&thread, NULL, run_link, link) != 0) {
+  if (link->wake < 0 || !host_start_thread(run_link, link)) {
     free(link);
     return NULL;
   }
-  pthread_detach(thread);
   link->next = links;
   return links = link;
 }

@@ -35,6 +35,8 @@ void device_halt(struct HostDevice* device);
 void device_describe(struct HostDevice* device, char* text, size_t size);
 
 void host_log(const char* line);
+/// Starts a detached thread that may call the other host_ functions. False if it cannot.
+bool host_start_thread(void* (*run)(void*), void* argument);
 /// False if the host cannot take it yet.
 bool host_present_status(struct HostDevice* device, uint8_t status);
 // These two are called with our lock held, so they may take none of the emulator's.

@@ -7,7 +7,8 @@
 
 #include "device.h"
 
-#ifdef HOC_RESET
+// Hyperion has renamed the entry points of a module, and dropped this macro with the old names.
+#ifndef HDL_DEPC
 #define HYPERION
 typedef U32 Count;
 #else
@@ -23,6 +24,14 @@ static struct HostDevice* ours(DEVBLK* dev) { return (struct HostDevice*)dev; }
 static DEVBLK* theirs(struct HostDevice* device) { return (DEVBLK*)device; }
 
 void host_log(const char* line) { logmsg("%s\n", line); }
+
+// Hyperion 4.3 crashes when a thread that it did not make takes one of its locks.
+bool host_start_thread(void* (*run)(void*), void* argument) {
+  ATTR detached;
+  TID thread;
+  initialize_detach_attr(&detached);
+  return create_thread(&thread, &detached, *run, argument, "emu3745 link") == 0;
+}
 
 bool host_present_status(struct HostDevice* device, uint8_t status) {
   // 1 means busy. Status for a subchannel that is not enabled (3) is dropped.
@@ -48,7 +57,25 @@ static void halt(DEVBLK* dev) {
   device_halt(ours(dev));
 }
 
+#if defined(HYPERION) && VERS_MAJ == 4 && VERS_INT < 3
+// Until 4.3 the hook has a result, which nothing uses.
+static BYTE halt_with_result(DEVBLK* dev) {
+  halt(dev);
+  return 0;
+}
+#define HALT_HOOK halt_with_result
+#else
+#define HALT_HOOK halt
+#endif
+
+static DEVHND handlers;
+
 static int initialize(DEVBLK* dev, int argc, char* argv[]) {
+  // Hercules compares only the size of a DEVBLK, and padding can hide that its fields have moved.
+  if (dev->hnd != &handlers) {
+    host_log("EMU007E hdt3745.so was built with other options than this Hercules; build it again");
+    return -1;
+  }
   const unsigned device_type = device_attach(ours(dev), dev->devnum, argc, argv);
   if (device_type == 0) return -1;
   dev->devtype = device_type;
@@ -105,7 +132,7 @@ static DEVHND handlers = {.init = initialize,
                           .query = query,
                           .end = end_program,
 #ifdef HYPERION
-                          .halt = halt,
+                          .halt = HALT_HOOK,
 #endif
                           .immed = without_data};
 

@@ -193,9 +193,14 @@ TEST_CASE("the module presents itself as a 3705") {
   check_works(host);
   CHECK(host.run(native, {input(0xE4, 7)}).status == 0x0E);
   CHECK(sense(host) == from_hex("80"));
+  // From 4.7 on, Hyperion shows the statement's type.
+  const std::string log = host.process().output();
+  const std::string hyperion = "Hercules version 4.";
+  const bool shows_statement =
+      host.is_hyperion() && std::stoi(log.substr(log.find(hyperion) + hyperion.size())) >= 7;
   CHECK_THAT(host.command("devlist"),
              contains(fmt::format("0660 {} 127.0.0.1:{} address 60 connected",
-                                  host.is_hyperion() ? 3745 : 3705, port)));
+                                  shows_statement ? 3745 : 3705, port)));
   CHECK_THAT(controller.whole_log(), !contains("the host expects"));
 }
 
