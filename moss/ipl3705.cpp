@@ -30,6 +30,11 @@ Ipl3705::Ipl3705(Scheduler& scheduler, Tracer& tracer, Storage& storage, ccu::Cc
 }
 
 void Ipl3705::power_on() {
+  await_ipl();
+  for (auto* adapter : adapters_) adapter->power_on();
+}
+
+void Ipl3705::await_ipl() {
   reset();
   say("awaiting IPL from a host");
 }
@@ -45,7 +50,7 @@ void Ipl3705::write_ipl() {
 void Ipl3705::program_requested_ipl() {
   say(fmt::format("the control program asked for an IPL (displays {:05X} and {:05X})",
                   ccu_.panel.display1, ccu_.panel.display2));
-  power_on();
+  await_ipl();
 }
 
 void Ipl3705::reset() {

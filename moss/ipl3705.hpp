@@ -14,12 +14,13 @@ class Ipl3705 {
           std::vector<channel_adapter::type2::Adapter*> adapters,
           std::function<void()> reset_scanners);
 
-  /// Leaves the CCU in the wait state, until a host sends Write IPL.
+  /// Asks the hosts for a load, and leaves the CCU in the wait state until one sends Write IPL.
   void power_on();
 
   void describe(Fields& fields) { fields("request", request_timer_); }
 
  private:
+  void await_ipl();
   void reset();
   void write_ipl();
   void program_requested_ipl();

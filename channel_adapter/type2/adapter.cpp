@@ -95,6 +95,11 @@ void Adapter::require_ipl() {
   step_soon();
 }
 
+void Adapter::power_on() {
+  require_ipl();
+  state_.status = device_end | unit_check;
+}
+
 // --- The channel's side ---
 
 bool Adapter::select(Byte address, Byte code) {

@@ -28,6 +28,11 @@ class Adapter final : public ControlUnit, public RegisterAdapter {
   /// There is no program to serve the adapter. The command in progress ends with unit check; if
   /// there is none, a host that thinks the controller loaded gets device end and unit check.
   void require_ipl();
+  /// As require_ipl(), but the status is given in any case: a host may have outlived the power.
+  void power_on();
+  /// Whether a Write IPL has been taken since require_ipl().
+  bool initialized() const { return initialized_; }
+  bool idle() const { return state_.phase == Phase::idle; }
 
   bool select(Byte address, Byte command) override;
   void halt(Byte address) override;

@@ -112,8 +112,9 @@ void BusTagLink::take_commands() {
 void BusTagLink::take_output(HostOutput&& output) {
   if (bus_ == nullptr) return;
   if (const auto* alone = std::get_if<UnsolicitedStatus>(&output)) {
-    // The host makes attention of any byte on the tag, so no other status can be given.
-    if ((alone->status & unit_status::attention) != 0) tag_->connection->send({&alone->status, 1});
+    // The host makes attention of any byte on the tag. That will do for a unit check too: the
+    // command that answers it gets the unit check again, and the host then senses why.
+    if (asks_for_command(*alone)) tag_->connection->send({&unit_status::attention, 1});
     return;
   }
   if (!command_) return;

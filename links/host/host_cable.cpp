@@ -5,17 +5,13 @@
 
 namespace emu3745::links {
 
+bool asks_for_command(const UnsolicitedStatus& alone) {
+  return (alone.status & (unit_status::attention | unit_status::unit_check)) != 0;
+}
+
 HostCable::HostCable(Scheduler& scheduler, HostPort& port, Handler handler)
     : port_(port), handler_(std::move(handler)), feed_timer_(scheduler, [this] { feed(); }) {
-  port_.on_output([this](HostOutput&& output) {
-    Halfword tag = 0;
-    if (const auto* end = std::get_if<CcwEnd>(&output)) {
-      const auto command = tags_.extract(end->address);
-      if (command.empty()) return;
-      tag = command.mapped();
-    }
-    handler_(std::move(output), tag);
-  });
+  port_.on_output([this](HostOutput&& output) { take_output(std::move(output)); });
 }
 
 HostCable::~HostCable() {
@@ -23,10 +19,26 @@ HostCable::~HostCable() {
   port_.post(HostPresence{false});
 }
 
+void HostCable::take_output(HostOutput&& output) {
+  Halfword tag = 0;
+  if (const auto* end = std::get_if<CcwEnd>(&output)) {
+    const auto command = tags_.extract(end->address);
+    if (command.empty()) return;
+    tag = command.mapped();
+  } else if (const auto& alone = std::get<UnsolicitedStatus>(output); asks_for_command(alone)) {
+    unheeded_[alone.address] = alone.status;
+  }
+  handler_(std::move(output), tag);
+}
+
 void HostCable::set_presence(bool present) {
   waiting_.clear();
+  // The channel takes the loss of a host in mid-command for a system reset.
+  if (!tags_.empty()) unheeded_.clear();
   tags_.clear();
   post(HostPresence{present});
+  if (!present) return;
+  for (const auto& [address, status] : unheeded_) handler_(UnsolicitedStatus{address, status}, 0);
 }
 
 void HostCable::post(HostInput input, Halfword tag) {
@@ -40,9 +52,19 @@ void HostCable::feed() {
   const Halfword tag = waiting_.front().second;
   HostInput input = std::move(waiting_.front().first);
   waiting_.pop_front();
-  std::visit(Overloaded{[&](const Ccw& ccw) { tags_[ccw.address] = tag; },
-                        [&](SelectiveReset reset) { tags_.erase(reset.address); },
-                        [&](SystemReset) { tags_.clear(); }, [](HaltIo) {}, [](HostPresence) {}},
+  std::visit(Overloaded{[&](const Ccw& ccw) {
+                          tags_[ccw.address] = tag;
+                          unheeded_.erase(ccw.address);
+                        },
+                        [&](SelectiveReset reset) {
+                          tags_.erase(reset.address);
+                          unheeded_.erase(reset.address);
+                        },
+                        [&](SystemReset) {
+                          tags_.clear();
+                          unheeded_.clear();
+                        },
+                        [](HaltIo) {}, [](HostPresence) {}},
              input);
   port_.post(std::move(input));
   // Timers that are due together run in order, so this one follows the port's delivery.

@@ -7,6 +7,10 @@
 
 namespace emu3745::links {
 
+/// Whether the status has attention or unit check, to which a host's program answers with a
+/// command.
+bool asks_for_command(const UnsolicitedStatus& alone);
+
 /// Hands the channel one order at a time, so that the end of a command that a reset or a new host
 /// has overtaken is never taken for the end of the next.
 class HostCable {
@@ -19,18 +23,21 @@ class HostCable {
   HostCable(const HostCable&) = delete;
   HostCable& operator=(const HostCable&) = delete;
 
-  /// Forgets all that the host before had asked for.
+  /// Forgets all that the host before had asked for. A host that arrives is given again any
+  /// attention or unit check that no command has followed: it may have gone down with the link.
   void set_presence(bool present);
   /// Throws ProtocolError if the host sends far more than a channel could.
   void post(HostInput input, Halfword tag = 0);
 
  private:
+  void take_output(HostOutput&& output);
   void feed();
 
   HostPort& port_;
   Handler handler_;
   std::deque<std::pair<HostInput, Halfword>> waiting_;
   std::map<Byte, Halfword> tags_;  ///< Of the commands in progress, by address
+  std::map<Byte, Byte> unheeded_;  ///< Unsolicited status, by address
   Timer feed_timer_;               ///< Runs until the channel has had the last order
 };
 

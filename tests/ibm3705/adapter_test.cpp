@@ -23,6 +23,7 @@ struct Loaded : Rig {
   Loaded() {
     ipl(accept_ipl);
     REQUIRE(end().status == 0x0C);
+    unsolicited.clear();
   }
   void inbound(std::string_view words) {
     store(0x1000, words);
@@ -54,7 +55,7 @@ TEST_CASE("a 3705 that awaits IPL sleeps, and says that it is not initialized") 
   CHECK(rig.execute(no_op).status == 0x0C);
   CHECK(rig.execute(sense).data == Bytes{0x02});
   CHECK(rig.machine.ccu().instructions() == 0);
-  CHECK(rig.unsolicited.empty());
+  CHECK(rig.unsolicited == Bytes{0x06});
 }
 
 TEST_CASE("the bootstrap refuses data that is not as long as it says") {

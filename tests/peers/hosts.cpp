@@ -104,6 +104,8 @@ Ending BusTagHost::execute(Byte command, ByteView data, Halfword count, Byte fla
     ending.data = bus().receive_some(command == 0x04 ? 256 : count);
   }
   ending.status = bus().receive(1)[0];
+  // As VTAM does, a host that loads pays no heed to the attention that asked it to.
+  while (command == 0x05 && tag_.readable()) tag_.receive(1);
   chained_ = (ending.status & ~0x40) == 0x0C ? flags & (s370::chain_data | s370::chain_command) : 0;
   return ending;
 }

@@ -164,6 +164,31 @@ TEST_CASE("a host that vanishes in mid-command resets the interface") {
   check_works(next);
 }
 
+TEST_CASE("attention that no command has followed is given again when the host returns") {
+  const std::string type = GENERATE("hercules", "bustag");
+  CAPTURE(type);
+  Rig rig(type);
+  auto host = connect_host(type, rig.port);
+  const auto reconnect = [&] {
+    host.reset();
+    rig.await("lost 127.0.0.1");
+    host = connect_host(type, rig.port);
+  };
+  CHECK(host->write(0x01, from_hex("C1")) == 0x0C);
+  host->await_attention();
+  reconnect();
+  host->await_attention();
+  CHECK(host->read(0x02, 100).data == from_hex("C1"));
+
+  reconnect();
+  rig.await("connected to");
+  if (type == "bustag") {
+    CHECK_FALSE(dynamic_cast<BusTagHost&>(*host).tag().readable());
+  } else {
+    CHECK_FALSE(dynamic_cast<FramedHost&>(*host).client().readable());
+  }
+}
+
 TEST_CASE("a listener admits only the peers in its allow list") {
   const auto network = links::Network::parse;
   Rig closed("hercules", {network("192.0.2.0/24"), network("127.0.0.2")});
