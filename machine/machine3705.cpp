@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "channel_adapter/channel.hpp"
+#include "channel_adapter/type2/two_channel_switch.hpp"
 #include "core/error.hpp"
 #include "machine/cabinet.hpp"
 #include "moss/ipl3705.hpp"
@@ -11,6 +12,7 @@ namespace {
 
 using ccu::Ccu3705;
 using channel_adapter::type2::Adapter;
+using channel_adapter::type2::TwoChannelSwitch;
 using scanners::type2::AttachmentBase;
 
 void check_storage(const Description& description) {
@@ -29,6 +31,19 @@ void check_storage(const Description& description) {
   }
 }
 
+channel_adapter::Channel& install_channel(Cabinet& cabinet,
+                                          const ChannelAdapterDescription& adapter, Byte side) {
+  const InterfaceDescription& interface = adapter.interfaces[side];
+  auto& channel = cabinet.install<channel_adapter::Channel>(
+      fmt::format("channel {}{:c}", adapter.number, 'A' + side), cabinet.scheduler, cabinet.tracer,
+      channel_adapter::Channel::Options{.adapter = static_cast<Byte>(adapter.number),
+                                        .interface = side,
+                                        .type = interface.channel,
+                                        .bytes_per_second = interface.bytes_per_second});
+  cabinet.host_ports[{adapter.number, side}] = &channel.port();
+  return channel;
+}
+
 Adapter& install_channel_adapter(Cabinet& cabinet, const ChannelAdapterDescription& description) {
   const int number = description.number;
   if (number != 1 && number != 2) {
@@ -41,21 +56,31 @@ Adapter& install_channel_adapter(Cabinet& cabinet, const ChannelAdapterDescripti
     throw Error(fmt::format("channel adapter {} of a 3705 must be of type 2, not {}", number,
                             description.type));
   }
-  if (description.interfaces.size() != 1) {
-    throw Error(fmt::format("channel adapter {} of a 3705 has one interface, not {}", number,
-                            description.interfaces.size()));
+  const std::vector<InterfaceDescription>& interfaces = description.interfaces;
+  if (interfaces.empty() || interfaces.size() > 2) {
+    throw Error(fmt::format("channel adapter {} of a 3705 has one interface or two, not {}", number,
+                            interfaces.size()));
   }
-  const InterfaceDescription& interface = description.interfaces.front();
-  auto& channel = cabinet.install<channel_adapter::Channel>(
-      fmt::format("channel {}A", number), cabinet.scheduler, cabinet.tracer,
-      channel_adapter::Channel::Options{.adapter = static_cast<Byte>(number),
-                                        .type = interface.channel,
-                                        .bytes_per_second = interface.bytes_per_second});
-  auto& adapter = cabinet.install<Adapter>(
-      fmt::format("CA {}", number), cabinet.scheduler, cabinet.storage, channel,
-      Adapter::Options{number, interface.address, cabinet.ccu->architecture().cycle_time});
-  channel.connect(adapter);
-  cabinet.host_ports[{number, 0}] = &channel.port();
+  const auto install_on = [&](ChannelInterface& channel) -> Adapter& {
+    return cabinet.install<Adapter>(
+        fmt::format("CA {}", number), cabinet.scheduler, cabinet.storage, channel,
+        Adapter::Options{number, interfaces[0].address, cabinet.ccu->architecture().cycle_time});
+  };
+  channel_adapter::Channel& a = install_channel(cabinet, description, 0);
+  if (interfaces.size() == 1) {
+    Adapter& adapter = install_on(a);
+    a.connect(adapter);
+    return adapter;
+  }
+  channel_adapter::Channel& b = install_channel(cabinet, description, 1);
+  auto& two_channel_switch =
+      cabinet.install<TwoChannelSwitch>(fmt::format("CA {} switch", number), cabinet.tracer, number,
+                                        TwoChannelSwitch::Cable{a, interfaces[0].address},
+                                        TwoChannelSwitch::Cable{b, interfaces[1].address});
+  Adapter& adapter = install_on(two_channel_switch);
+  two_channel_switch.connect(adapter);
+  a.connect(two_channel_switch.interface(0));
+  b.connect(two_channel_switch.interface(1));
   return adapter;
 }
 
