@@ -14,4 +14,5 @@ lines:
   - line: 020
     speed: 9600
     paced: false
-    attach: {type: tcp, listen: 37520, framing: i3274}
+    # i3274 -fdx answers on the second port.
+    attach: {type: tcp, listen: 37520, fdx_listen: 37521, framing: i3274}

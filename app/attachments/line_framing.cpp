@@ -32,13 +32,30 @@ sna::CodeSet read_code_set(const std::optional<ConfigNode>& node) {
   return set;
 }
 
+Framing read_framing_name(const ConfigNode& node) {
+  const std::optional<ConfigNode> name = node.find("framing");
+  if (!name) return Framing::emu3745;
+  return static_cast<Framing>(name->one_of({"emu3745", "i3274", "i3271", "2703", "telnet"}));
+}
+
 }  // namespace
 
+links::LineMaker read_leased_framing(const ConfigNode& node, ConfigContext& context, bool calls) {
+  if (const auto wrong = node.find(calls ? "fdx_listen" : "fdx_call")) {
+    wrong->fail("'fdx_listen' goes with 'listen', and 'fdx_call' with 'call'");
+  }
+  const std::optional<ConfigNode> second = node.find(calls ? "fdx_call" : "fdx_listen");
+  if (!second) return read_framing(node, calls);
+  if (read_framing_name(node) != Framing::i3274 || read_calls_for_leads(node, calls)) {
+    second->fail("only 'framing: i3274' of release 5 has a second port");
+  }
+  if (!calls) return maker_of<links::I3274Line>(context.claim_listener(*second));
+  if (second->endpoint().port == 0) second->fail("port 0 cannot be called");
+  return maker_of<links::I3274Line>(second->endpoint());
+}
+
 links::LineMaker read_framing(const ConfigNode& node, bool calls) {
-  const std::optional<ConfigNode> name = node.find("framing");
-  const std::size_t index =
-      name ? name->one_of({"emu3745", "i3274", "i3271", "2703", "telnet"}) : 0;
-  switch (static_cast<Framing>(index)) {
+  switch (read_framing_name(node)) {
     case Framing::emu3745: return maker_of<links::FramedLine>();
     case Framing::i3274: return maker_of<links::I3274Line>(read_calls_for_leads(node, calls));
     case Framing::i3271: return maker_of<links::I3271Line>(read_calls_for_leads(node, calls));

@@ -7,9 +7,8 @@ namespace {
 
 Opener<LinePort> read_tcp_line(const ConfigNode& node, ConfigContext& context) {
   const LinkPlan plan = read_listen_or_call(node, context);
-  return [plan, make_line = read_framing(node, plan.rendezvous.calls)](Site& site, LinePort& port) {
-    return make_line(plan.on(site), port);
-  };
+  return [plan, make_line = read_leased_framing(node, context, plan.rendezvous.calls)](
+             Site& site, LinePort& port) { return make_line(plan.on(site), port); };
 }
 
 const AttachmentKind<LinePort> tcp_kind("tcp", read_tcp_line);

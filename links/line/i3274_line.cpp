@@ -22,6 +22,13 @@ constexpr Duration station_silence = 3s;
 I3274Line::I3274Line(const LinkSetup& setup, LinePort& port, bool calls_for_leads)
     : Link(setup), LeasedLine(port), calls_for_leads_(calls_for_leads) {}
 
+I3274Line::I3274Line(const LinkSetup& setup, LinePort& port, const Endpoint& second_port)
+    : I3274Line(setup, port, false) {
+  second_port_.emplace(setup, second_port, [this](const std::string& host, Bytes& input) {
+    take_from_second_port(host, input);
+  });
+}
+
 // --- Connections ---
 
 void I3274Line::on_arrival(Peer& peer) {
@@ -83,6 +90,14 @@ void I3274Line::on_input(Peer& peer) {
   peer.input.clear();
 }
 
+void I3274Line::take_from_second_port(const std::string& host, Bytes& input) {
+  if (data_ != nullptr && data_->connection->peer().host == host) {
+    if (take_data(input)) last_heard_ = now();
+  } else if (!i3274::take_frames(input).empty()) {
+    notice(fmt::format("frames on the second port are lost: {} does not have the line", host));
+  }
+}
+
 bool I3274Line::take_data(Bytes& input) {
   std::vector<Bytes> frames = i3274::take_frames(input);
   for (Bytes& frame : frames) {
@@ -105,6 +120,7 @@ void I3274Line::on_frame(Frame&& frame) {
 }
 
 void I3274Line::send_data(ByteView data) {
+  if (second_port_ && rendezvous().calls) return second_port_->send(data);
   if (data_ != nullptr) data_->connection->send(data);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/line_port.hpp"
+#include "links/line/i3274_second_port.hpp"
 #include "links/peer/link.hpp"
 
 namespace emu3745::links {
@@ -12,6 +13,8 @@ class I3274Line : public Link, protected LeasedLine {
  public:
   /// `calls_for_leads` makes a calling line open release 4's second connection.
   I3274Line(const LinkSetup& setup, LinePort& port, bool calls_for_leads);
+  /// A line of release 5 that also listens at, or calls, a second port.
+  I3274Line(const LinkSetup& setup, LinePort& port, const Endpoint& second_port);
 
  protected:
   /// Takes what it can from the front of the station's input. False if that is nothing.
@@ -30,6 +33,7 @@ class I3274Line : public Link, protected LeasedLine {
   void on_characters(ByteView characters) override;
 
   void assign_roles();
+  void take_from_second_port(const std::string& host, Bytes& input);
   void send_leads();
 
   bool calls_for_leads_;
@@ -37,6 +41,7 @@ class I3274Line : public Link, protected LeasedLine {
   Peer* leads_ = nullptr;
   Time last_heard_{};
   bool peer_requests_to_send_ = false;
+  std::optional<I3274SecondPort> second_port_;
 };
 
 }  // namespace emu3745::links

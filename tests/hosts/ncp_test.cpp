@@ -98,6 +98,50 @@ TEST_CASE("the dialogue recorded with i3705 is reproduced over bus/tag") {
   check_session(ncp, station);
 }
 
+TEST_CASE("a station that answers on the second port, as i3274 -fdx does, holds a session") {
+  const std::optional<Load> image = ncp_load();
+  if (!image) return;
+  RunningController controller(shipped_config("3705-ncp.yaml"));
+  TcpStation station(controller.port(37520), TcpStation::Framing::i3274_release_5,
+                     agreeable_terminal, controller.port(37521));
+  BusTagHost host(controller.port(37051));
+  NcpDialogue ncp(host, *image);
+  check_initialized(ncp);
+  check_actpu(ncp);
+  check_session(ncp, station);
+}
+
+TEST_CASE("IBM's NCP is loaded through interface B, and A takes it over when that host has gone") {
+  const std::optional<Load> image = ncp_load();
+  if (!image) return;
+  RunningController controller(R"(model: 3705
+channel_adapters:
+  - number: 1
+    interfaces:
+      - {address: 0660, host: {type: bustag, listen: 37051}}
+      - {address: 0271, host: {type: hercules, listen: 37052}}
+lines:
+  - {line: 020, paced: false}
+)");
+  BusTagHost a(controller.port(37051));
+  a.await_attention();
+  {
+    HerculesHost b(controller.for_hercules("0271 3745 model=3705 port=37052"), 0x271);
+    NcpDialogue ncp(b, *image);
+    check_initialized(ncp);
+    CHECK(a.control(0x93) == 0x0E);
+    controller.process().wait_for("interface A does not answer while the host on B has");
+    check_actpu(ncp);
+  }
+  controller.process().wait_for("lost 127.0.0.1");
+  // As VTAM finds a running NCP. It has shut its network down, and answers with type ERP.
+  CHECK(a.await_sense().at(0) == 0x00);
+  NcpDialogue ncp(a, {s370::control(0x93)});
+  ncp.send("1D00 8000 0800 0001 000C 6B8000 110201050000000001");
+  CHECK_THAT(ncp.receive(), contains("2B000007"));
+  CHECK(ncp.receive() == plain("1D00 0800 8000 0001 000D EB8000 1102C8D1E2F3F7F0F540"));
+}
+
 TEST_CASE("100 loads of IBM's NCP, each over the last, succeed however the stream is cut") {
   const std::optional<Load> image = ncp_load();
   if (!image) return;

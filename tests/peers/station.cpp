@@ -5,9 +5,11 @@
 
 namespace emu3745::test {
 
-TcpStation::TcpStation(std::uint16_t port, Framing framing, Responder responder)
+TcpStation::TcpStation(std::uint16_t port, Framing framing, Responder responder,
+                       std::optional<std::uint16_t> second_port)
     : framing_(framing), responder_(std::move(responder)), line_(port) {
   if (framing == Framing::i3274_release_4) leads_.emplace(port);
+  if (second_port) second_.emplace(*second_port);
   if (framing == Framing::emu3745) {
     line_.send(greeting("EMU3745L", Bytes{0x80}));
     line_.receive(10);
@@ -73,7 +75,7 @@ void TcpStation::transmit(Byte control, ByteView information) {
   Bytes bytes{ours ? Byte{0x00} : Byte{0x7E}, 0xC1, control};
   append(bytes, information);
   if (!ours) append(bytes, from_hex("470F7E"));
-  line_.send(ours ? Message{0x10, bytes}.encoded() : bytes);
+  (second_ ? *second_ : line_).send(ours ? Message{0x10, bytes}.encoded() : bytes);
 }
 
 void TcpStation::send(Bytes information) {

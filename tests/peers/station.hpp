@@ -15,7 +15,9 @@ class TcpStation {
   using Responder = std::function<std::vector<Bytes>(ByteView information)>;
   enum class Framing : Byte { emu3745, i3274_release_4, i3274_release_5 };
 
-  TcpStation(std::uint16_t port, Framing framing, Responder responder);
+  /// With `second_port` it answers there, as release 5 does for -fdx.
+  TcpStation(std::uint16_t port, Framing framing, Responder responder,
+             std::optional<std::uint16_t> second_port = {});
   ~TcpStation();
 
   /// Sends an I-field at the next poll.
@@ -35,6 +37,7 @@ class TcpStation {
   Responder responder_;
   TcpClient line_;
   std::optional<TcpClient> leads_;
+  std::optional<TcpClient> second_;
   int sent_ = 0;
   int received_ = 0;
   std::mutex mutex_;

@@ -14,7 +14,8 @@ namespace {
 struct Rig : Bench {
   enum Framing { emu3745, i3274, i3274_with_leads };
 
-  Rig(Framing framing, std::uint16_t port, bool calls = false) {
+  Rig(Framing framing, std::uint16_t port, bool calls = false,
+      std::optional<std::uint16_t> second_port = {}) {
     with([&] {
       line = &add<LinePort>(scheduler);
       line->on_input([this](LineInput&& input) { log(describe(input)); });
@@ -22,6 +23,8 @@ struct Rig : Bench {
           setup({.endpoint = {.port = port}, .calls = calls, .redial = 10ms});
       if (framing == emu3745) {
         add<links::FramedLine>(link, *line);
+      } else if (second_port) {
+        add<links::I3274Line>(link, *line, links::Endpoint{.port = *second_port});
       } else {
         add<links::I3274Line>(link, *line, framing == i3274_with_leads);
       }
@@ -175,6 +178,54 @@ TEST_CASE("a station that answers keeps an i3274 line, and a stale one gives way
   rig.send(Frame{from_hex("C193")});
   expect(third, "7E C193 470F7E");
   expect(third_leads, "04");
+}
+
+TEST_CASE("a listener takes frames on release 5's second port, from the station on the first") {
+  const std::uint16_t port = free_port();
+  const std::uint16_t second_port = free_port();
+  Rig rig(Rig::i3274, port, false, second_port);
+  const TcpClient early(second_port);
+  early.send(from_hex("7E C1FF 470F7E"));
+  rig.await("127.0.0.1 does not have the line");
+
+  for (int visit = 0; visit < 2; ++visit) {
+    {
+      const TcpClient first(port);
+      const TcpClient second(second_port);
+      rig.await("carrier true");
+      rig.send(Frame{from_hex("C193")});
+      expect(first, "7E C193 470F7E");
+      // A station that speaks only there is not taken for a stale one.
+      rig.skip(2s);
+      const TcpClient rival(port);
+      rig.skip(1ms);
+      second.send(from_hex("7E C173 470F7E"));
+      rig.await("frame C173");
+      rig.skip(3s);
+      rig.await("the line is in use");
+      CHECK_FALSE(second.readable());
+    }
+    rig.await("carrier false");
+  }
+  early.send(as_bytes("GET /"));
+  rig.await("byte 47 is outside any frame");
+  CHECK_THAT(rig.whole_log(), !contains("frame C1FF"));
+}
+
+TEST_CASE("a caller sends on release 5's second port, and receives on the first") {
+  const TcpServer first_port;
+  const TcpServer second_port;
+  Rig rig(Rig::i3274, first_port.port(), true, second_port.port());
+  const TcpClient first = first_port.accept();
+  second_port.accept().close();
+  const TcpClient second = second_port.accept();
+  rig.await("second port lost");
+  rig.await("second port connected");
+  first.send(from_hex("7E C193 470F7E"));
+  rig.await("frame C193");
+  rig.send(Frame{from_hex("C173")});
+  expect(second, "7E C173 470F7E");
+  CHECK_FALSE(first.readable());
 }
 
 TEST_CASE("rubbish on an i3274 line costs only the connection") {
