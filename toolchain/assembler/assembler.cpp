@@ -70,6 +70,7 @@ class Assembler final : public StatementSink {
     }
     throw_errors();
     for (const auto& [name, value] : context_.symbols) {
+      if (is_private(name)) continue;
       made_.symbols[name] = value.number;
       if (value.section == program_section) made_.labels[name] = value.number;
     }
@@ -115,7 +116,7 @@ class Assembler final : public StatementSink {
     if (operation == "CSECT" || operation == "DSECT") return enter_section(line);
     if (takes_operands(operation)) refuse_blanks(statement);
 
-    if (operation == "EQU") return equate(line);
+    if (operation == "EQU" || operation == "EQUR") return equate(line);
     if (operation == "DC" || operation == "DS") return lay_out_constants(line);
     if (operation == "ORG" || operation == "START") return set_origin(line);
     if (is_mnemonic(operation)) {
@@ -144,7 +145,8 @@ class Assembler final : public StatementSink {
 
   void claim(const Statement& statement) {
     const std::string name = upper_case(statement.label);
-    if (!is_name(name) || name.size() > longest_name) {
+    if (!(is_name(name) || (is_private(name) && is_name('A' + name.substr(1)))) ||
+        name.size() > longest_name) {
       throw Error(
           fmt::format("\"{}\" is not a name: up to {} letters, digits, _, @, # and $, "
                       "not starting with a digit",
@@ -168,7 +170,7 @@ class Assembler final : public StatementSink {
   }
 
   void equate(Line& line) {
-    if (line.statement.label.empty()) throw Error("EQU needs a label");
+    if (line.statement.label.empty()) throw Error(line.statement.operation + " needs a label");
     claim(line.statement);
     evaluate_equate(line);
   }
@@ -178,6 +180,8 @@ class Assembler final : public StatementSink {
     try {
       OperandReader reader(line.statement.operands, context_);
       Value value = reader.expression();
+      value.is_register = line.statement.operation == "EQUR";
+      if (value.is_register) require_range("register", value.number, 0, 7);
       if (reader.accept(',')) value.length = reader.number("length", 0, INT32_MAX);
       reader.expect_end();
       define(line.statement, value);
@@ -355,6 +359,7 @@ class Assembler final : public StatementSink {
     }
     listing += "\nVALUE    LENGTH SYMBOL                   DEFINED AT\n";
     for (const auto& [name, value] : context_.symbols) {
+      if (is_private(name)) continue;
       listing += fmt::format("{:08X} {:6} {:24} {}\n", static_cast<Fullword>(value.number),
                              value.length, name, definitions_.at(name).text());
     }

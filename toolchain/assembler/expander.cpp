@@ -15,7 +15,7 @@ namespace {
 constexpr int deepest_nesting = 64;
 constexpr int most_branches = 65536;
 constexpr int most_steps = 50'000'000;
-constexpr std::size_t most_generated_text = 16 << 20;
+constexpr std::size_t most_generated_text = 32 << 20;
 constexpr Number lowest_error_severity = 5;
 
 using Block = std::span<const Statement>;
@@ -152,7 +152,8 @@ class Expander {
   }
 
   void branch(const Statement& statement, Block block, std::size_t& next, Scope& scope) {
-    const std::size_t dot = statement.operands.rfind('.');
+    const std::size_t dot =
+        statement.operation == "AGO" ? statement.operands.find('.') : statement.operands.rfind('.');
     if (dot == std::string::npos || (dot == 0) != (statement.operation == "AGO")) {
       throw Error("write AIF (condition).TARGET or AGO .TARGET");
     }
@@ -160,7 +161,8 @@ class Expander {
     if (++scope.branches > most_branches) {
       throw LimitReached(fmt::format("AIF and AGO have branched {} times", most_branches));
     }
-    const std::string target = upper_case(statement.operands.substr(dot));
+    const std::string target =
+        upper_case(scope.variables.substitute(statement.operands.substr(dot)));
     for (std::size_t i = 0; i < block.size(); ++i) {
       charge(0);
       if (block[i].label.starts_with('.') && upper_case(block[i].label) == target) {
@@ -169,6 +171,8 @@ class Expander {
       }
       if (block[i].operation == "MACRO") i = find_macro_end(block, i);
     }
+    // A macro that chooses its way by its operands must not go on with the wrong one.
+    if (statement.operands.find('&', dot) != std::string::npos) scope.exited = true;
     throw Error(target + " is not defined");
   }
 
@@ -198,7 +202,7 @@ class Expander {
     macro.uses_list = std::any_of(macro.body.begin(), macro.body.end(), [](const Statement& line) {
       return upper_case(line.operands).find("&SYSLIST") != std::string::npos;
     });
-    macros_[prototype.operation] = std::move(macro);
+    macros_[prototype.operation] = std::make_shared<const Macro>(std::move(macro));
   }
 
   void generate(Statement& statement, Scope& scope) {
@@ -209,7 +213,8 @@ class Expander {
     }
     if (statement.text.find('&') != std::string::npos) substitute(statement, scope.variables);
     if (const auto macro = macros_.find(statement.operation); macro != macros_.end()) {
-      call(Macro(macro->second), statement);
+      const std::shared_ptr<const Macro> kept = macro->second;  // Its body may define it anew
+      call(*kept, statement);
     } else if (statement.operation == "COPY") {
       const Block copied = read_copy(statement);
       sink_.assemble(
@@ -311,7 +316,7 @@ class Expander {
   const std::vector<std::string>& include_folders_;
   StatementSink& sink_;
   std::map<std::string, std::vector<Statement>> files_;  ///< Kept, as macros refer into them
-  std::map<std::string, Macro> macros_;
+  std::map<std::string, std::shared_ptr<const Macro>> macros_;
   Variables::Table globals_;
   int calls_ = 0;
   int depth_ = 0;

@@ -76,6 +76,21 @@ Bytes literal_bytes(char type, std::string_view text) {
   return bytes;
 }
 
+char operand_type(std::string_view text, const Context& context) {
+  if (text.empty()) return 'O';
+  OperandReader reader(text, context);
+  Value value;
+  try {
+    value = reader.expression();
+  } catch (const UndefinedSymbol&) {
+    if (text.ends_with(')')) throw;
+    return 'N';  // A label further on
+  }
+  if (!reader.accept('(')) return value.is_register ? 'R' : 'N';
+  if (value.is_register) return 'B';
+  return value.length == 1 ? 'X' : value.length == 2 ? 'H' : value.length == 4 ? 'F' : 'U';
+}
+
 Number require_range(std::string_view what, Number number, Number lowest, Number highest) {
   if (number >= lowest && number <= highest) return number;
   throw Error(fmt::format("{} {} is out of range: {} to {}", what, number, lowest, highest));
@@ -191,7 +206,7 @@ Value OperandReader::symbol(const std::string& name) const {
     return found->second;
   }
   if (name.size() == 2 && name[0] == 'R' && name[1] >= '0' && name[1] <= '7') {
-    return {name[1] - '0'};
+    return {.number = name[1] - '0', .is_register = true};
   }
   throw UndefinedSymbol(name, context_.complete);
 }
@@ -221,8 +236,9 @@ std::string OperandReader::quoted() {
 }
 
 std::string OperandReader::word() {
-  const std::size_t length =
-      std::find_if_not(rest_.begin(), rest_.end(), is_name_character) - rest_.begin();
+  const std::size_t length = std::find_if_not(rest_.begin() + (is_private(rest_) ? 1 : 0),
+                                              rest_.end(), is_name_character) -
+                             rest_.begin();
   std::string name = upper_case(rest_.substr(0, length));
   rest_.remove_prefix(length);
   return name;

@@ -23,6 +23,7 @@ struct Value {
   Number number = 0;
   Section section = no_section;
   Number length = 1;  ///< The length attribute, L'
+  bool is_register = false;
 };
 
 /// What the terms of an expression stand for.
@@ -78,6 +79,9 @@ class OperandReader {
   bool conditional_ = false;
   int depth_ = 0;
 };
+
+/// The type attribute, T', of a macro's operand (docs/assembler.md).
+char operand_type(std::string_view text, const Context& context);
 
 /// The bytes of the text of a constant or term of type X, B or C.
 Bytes literal_bytes(char type, std::string_view text);

@@ -84,9 +84,9 @@ std::string join(const std::string& so_far, std::string_view card) {
   return so_far + std::string(card);
 }
 
-// The quote of L'NAME, K'&NAME and N'&NAME opens no string.
+// The quote of L'NAME, K'&NAME, N'&NAME and T'&NAME opens no string.
 bool is_attribute_quote(std::string_view text, std::size_t at) {
-  return at > 0 && std::string_view("LKNlkn").find(text[at - 1]) != std::string_view::npos &&
+  return at > 0 && std::string_view("LKNTlknt").find(text[at - 1]) != std::string_view::npos &&
          (at == 1 || (!is_name_character(text[at - 2]) && text[at - 2] != '&'));
 }
 
@@ -131,6 +131,8 @@ bool is_name(std::string_view text) {
   return !text.empty() && !is_digit(text[0]) &&
          std::all_of(text.begin(), text.end(), is_name_character);
 }
+
+bool is_private(std::string_view name) { return name.starts_with('%'); }
 
 std::string_view trim_end(std::string_view text) {
   return text.substr(0, text.find_last_not_of(" \t") + 1);

@@ -32,6 +32,8 @@ std::vector<Statement> read_statements(std::string_view source, const std::strin
 bool is_digit(char c);
 bool is_name_character(char c);
 bool is_name(std::string_view text);
+/// A name that begins with % is left out of the listing's symbols and of the results.
+bool is_private(std::string_view name);
 std::string_view trim_end(std::string_view text);
 
 bool ends_in_string(std::string_view text);

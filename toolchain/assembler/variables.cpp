@@ -21,12 +21,12 @@ std::vector<std::string> elements(const std::string& value) {
   return split_operands(is_sublist(value) ? value.substr(1, value.size() - 2) : value);
 }
 
-/// Removes a K' or N' from the end of `text`, and returns its letter.
+/// Removes a K', N' or T' from the end of `text`, and returns its letter.
 char take_attribute(std::string& text) {
   const std::size_t size = text.size();
   if (size < 2 || text.back() != '\'' || (size > 2 && is_name_character(text[size - 3]))) return 0;
   const char letter = upper_case(text.substr(size - 2))[0];
-  if (letter != 'K' && letter != 'N') return 0;
+  if (letter != 'K' && letter != 'N' && letter != 'T') return 0;
   text.resize(size - 2);
   return letter;
 }
@@ -100,9 +100,15 @@ std::string Variables::replace(std::string_view text, bool condition, int depth)
       subscripted = true;
     }
     if (text.starts_with('.')) text.remove_prefix(1);
-    if (const char attribute = take_attribute(result)) {
-      value = std::to_string(attribute == 'K' ? value.size() : list().size());
+    // Inside a string, 'T'&X is a letter and a quote.
+    const bool ends_string =
+        result.ends_with("T'") && ends_in_string(result.substr(0, result.size() - 1));
+    const char attribute = ends_string ? 0 : take_attribute(result);
+    if (attribute == 'T') {
+      result += fmt::format("'{}'", operand_type(value, context_));
+      continue;
     }
+    if (attribute != 0) value = std::to_string(attribute == 'K' ? value.size() : list().size());
     append_value(result, value, condition);
   }
 }
