@@ -1,247 +1,250 @@
 * BSC, through the scanner's NCP BSC commands: a point-to-point line with contention, or the control
 * station of a multipoint line. This file starts things; bsc_status.asm has what the replies lead to.
-*
-* LNPOLL is the port that is in a conversation, from the bid, poll or selection up to EOT.
+* RP is the port, and RL the line. line_polled is the port that is in a conversation, from the bid,
+* poll or selection up to EOT.
 
-BSTEP    EQU   PPROTO        what the command in hand is for
-BXBID    EQU   0               ENQ or selection
-BXTEXT   EQU   4
-BXASK    EQU   8               ENQ, for the reply to text
-BXWACKED EQU   12              ENQ, after WACK
-BXPOLL   EQU   16
-BXRECV   EQU   20              the station has the line
-BXQUIT   EQU   24              nothing: EOT is due
-BXEOT    EQU   28
-BEXPECT  EQU   PPROTO+1      MODACK1 or zero
-BACKNOW  EQU   PPROTO+2      TCACK0 or TCACK1, for the last good block from the station
-BREPLY   EQU   PPROTO+3      our last reply, which ENQ brings again. TCWACK is open to change
-BWINDOW  EQU   PPROTO+4      the most blocks in one conversation
-BLEFT    EQU   PPROTO+5      how many more
-BYIELD   EQU   PPROTO+6      not zero: no bid until PTIMER has run out
-BPOLLED  EQU   PPROTO+7      not zero: its last turn was a poll, so the next may be a selection
-BPOLL    EQU   PPROTO+8      a count and the characters
-BSELECT  EQU   BPOLL+ADDRLEN
+port                  DSECT
+                      ORG   port_protocol
+bsc_step              DS    X       what the command in hand is for
+bsc_bidding           EQU   0       ENQ or selection
+bsc_sending           EQU   1
+bsc_asking            EQU   2       ENQ, for the reply to text
+bsc_after_wack        EQU   3       ENQ again
+bsc_polling           EQU   4
+bsc_receiving         EQU   5       the station has the line
+bsc_quitting          EQU   6       nothing: EOT is due
+bsc_ending            EQU   7
+bsc_expected_ack      DS    X       MODACK1 or zero
+bsc_present_ack       DS    X       TCACK0 or TCACK1, for the last good block from the station
+bsc_reply             DS    X       our last, which ENQ brings again. TCWACK is open to change
+bsc_blocks_left       DS    X       in this conversation, of port_window
+bsc_yielding          DS    X       no bid until port_timer has run out
+bsc_was_polled        DS    X       its last turn was a poll, so the next may be a selection
+bsc_poll_count        DS    X
+bsc_poll_characters   DS    XL7
+bsc_select_count      DS    X
+bsc_select_characters DS    XL7
+                      CSECT
 
 * The two kinds have a table each, so that they cannot share a line.
          DS    0F
-BSC      DC    A(BSOPEN),A(LINEKICK),A(LINETICK),A(BSRESET)
-         DC    A(BSMODE),A(BSSERVE),A(BSENDED)
-BSCMULTI DC    A(BSOPEN),A(LINEKICK),A(LINETICK),A(BSRESET)
-         DC    A(BSMODE),A(BSSERVE),A(BSENDED)
+bsc_driver DC  A(line_kick,bsc_reset,line_tick,line_close,bsc_mode,bsc_serve,bsc_ended)
+bsc_multipoint_driver DC A(line_kick,bsc_reset,line_tick,line_close,bsc_mode,bsc_serve,bsc_ended)
 
-BSOPEN   TEST  BDATA+OOPTIONS(R3),X'FF'-OPWAIT-OPNORMAL-OPASCII
-         BCL   BSPARAM
-         OPTION BWINDOW(RP),OWINDOW,7
-         IC    R1(0),BDATA+OADDRESS(R3)
-         BZL   BSOPEN1
-         IC    R1(0),BDATA+OPOLL(R3)
-         IC    R1(1),BDATA+OPOLL+ADDRLEN(R3)
-         SRI   R1(0),1
-         CRI   R1(0),ADDRLEN-1
-         BNC   BSPARAM
-         SRI   R1(1),1
-         CRI   R1(1),ADDRLEN-1
-         BNC   BSPARAM
-         LA    R1,BSCMULTI
-         ST    R1,PDRIVER(RP)
-         ENTER
-         PUSH  R3
-         ARI   R3(1),BDATA+OPOLL
-         ADDR  R5,BPOLL,RP
-         LRI   R1(0),2*ADDRLEN
-         CALL  MOVE
-         POP   R3
-         POP   R6
-BSOPEN1  GOTO  SCANOPEN
-BSPARAM  LA    R1,EPARAM
-         BACK
+* R3 is the Open block. Returns R1 as open_port does.
+open_bsc_port PROC
+         RETURN bad_parameter,IF=(port_options(RP),ON,X'FF'-option_wait-option_normal_text-option_ascii)
+         LA    R5,bsc_driver
+         FINISH_WITH put_on_scanner_line,IF=(port_address(RP),ZERO)
+         IF    (open_polling(R3),ZERO),OR,(open_polling(R3),GE,addressing_length)
+           RETURN bad_parameter
+         ELSEIF (open_selection(R3),ZERO),OR,(open_selection(R3),GE,addressing_length)
+           RETURN bad_parameter
+         ENDIF
+         SAVE  R3
+         ARI   R3(1),open_polling
+         ADDRESS R5,bsc_poll_count,RP
+         LRI   R1(0),2*addressing_length
+         CALL  copy_bytes
+         RESTORE R3
+         LA    R5,bsc_multipoint_driver
+         FINISH_WITH put_on_scanner_line
+         ENDPROC
 
-BSMODE   PUT   LNMODE+SMCTL1(RL),SMRTSON
-         PUT   LNMODE+SMCTL2(RL),LCDBSC+PREFIX
-         TEST  POPTIONS(RP),OPASCII
-         BZL   BSMODE1
-         PUT   LNMODE+SMCTL2(RL),LCDASIS+PREFIX
-BSMODE1  BACK
+bsc_mode PROC LEAF
+         MOVE  mode_line_control(R3),LCDBSC+prefix_length
+         IF    (port_options(RP),ON,option_ascii)
+           MOVE  mode_line_control(R3),LCDASIS+prefix_length
+         ENDIF
+         ENDPROC
 
-BSRESET  PUT   PSTATE(RP),0
-         PUT   BSTEP(RP),BXQUIT
-         BACK
+bsc_reset PROC LEAF
+         MOVE  port_state(RP),0
+         MOVE  bsc_step(RP),bsc_quitting
+         ENDPROC
 
 * --- Whose turn it is ---
 
-BSSERVE  ENTER
-         L     R1,LNPOLL(RL)
-         BZL   BSTRY
-
-* A conversation has paused.
-         LR    RP,R1
-         TEST  PFLAGS(RP),PFCLOSE
-         BCL   BSEOT
-         COMP  BSTEP(RP),BXRECV
-         BZL   BSANSWER
-         BNC   BSEOT
-         IC    R1(0),PTIMER(RP)
-         BZL   BSENQ
-         RETURN
-
-BSTRY    TEST  PFLAGS(RP),PFCLOSE
-         BCL   BSCLOSE
-         IC    R1(0),BPOLLED(RP)
-         BZL   BSTRY3
-         CALL  BSDUE
-         BCL   BSBID
-BSTRY3   IC    R1(0),PPOLLS(RP)
-         BZL   BSTRY2
-         PUT   PPOLLS(RP),0
-         CALL  ROOM
-         BNC   BSTRY1
-         IC    R1(0),PADDRESS(RP)
-         BNZ   BSDOPOLL
-         CALL  BSUP          a point-to-point station cannot be asked whether it is there
-         B     BSTRY2
-BSTRY1   CALL  BSPAUSE
-BSTRY2   CALL  BSDUE
-         BCL   BSBID
-         L     RP,PRING(RP)
-         L     R1,LNPORT(RL)
-         CR    RP,R1
-         BNZ   BSTRY
+bsc_serve PROC
+         FINISH_WITH bsc_go_on_talking,IF=(line_polled(RL),NONZERO)
+         LOOP
+           WHILE (port_flags(RP),ON,port_closing)
+             CALL  port_detach
+             L     RP,medium_turn(RL)
+             RETURN IF=(Z)
+           ENDLOOP
+           IF    (bsc_was_polled(RP),NONZERO),AND,(bsc_has_block)
+             FINISH_WITH bsc_bid
+           ENDIF
+           IF    (port_polls(RP),NONZERO)
+             MOVE  port_polls(RP),0
+             IF    (port_may_deliver)
+               FINISH_WITH bsc_poll,IF=(port_address(RP),NONZERO)
+               CALL  bsc_in_contact  a point-to-point station cannot be asked whether it is there
+             ELSE
+               CALL  bsc_pause
+             ENDIF
+           ENDIF
+           FINISH_WITH bsc_bid,IF=(bsc_has_block)
+           L     RP,port_ring(RP)
+         UNTIL (RP,EQ,medium_turn(RL))
 
 * Nobody has anything to say. A point-to-point station may bid at any time.
-         IC    R1(0),PADDRESS(RP)
-         BNZ   BSDONE
-         TEST  LNFLAGS(RL),LFLISTEN
-         BCL   BSDONE
-         PUT   PSATCB(RL),TCWATCH
-         STC   R1(0),PSAMOD(RL)
-         STC   R1(0),PSACOUNT(RL)
+         RETURN IF=(port_address(RP),NONZERO)
+         RETURN IF=(line_flags(RL),ON,line_listening)
+         MOVE  PSATCB(RL),TCWATCH
+         MOVE  psa_modifiers(RL),0
+         MOVE  psa_count(RL),0
          LRI   R1(0),SCBCTL
-         CALL  WATCH
-BSDONE   RETURN
+         FINISH_WITH line_keep_watch
+         ENDPROC
 
-BSCLOSE  CALL  DETACH
-         GOTO  LINEWORK
+* The conversation has paused.
+bsc_go_on_talking PROC LEAF
+         L     RP,line_polled(RL)
+         FINISH_WITH bsc_send_eot,IF=(port_flags(RP),ON,port_closing)
+         FINISH_WITH bsc_answer,IF=(bsc_step(RP),EQ,bsc_receiving)
+         FINISH_WITH bsc_send_eot,IF=(bsc_step(RP),GT,bsc_receiving)
+         FINISH_WITH bsc_send_enq,IF=(port_timer(RP),ZERO)
+         ENDPROC
 
-* Set the C latch if there is a block to bid for.
-BSDUE    IC    R1(0),BYIELD(RP)
-         BZL   BSDUE1
-         IC    R1(0),PTIMER(RP)
-         BZL   BSDUE1
-         LRI   R1(0),0
-         BACK
-BSDUE1   TEST  PSTATE(RP),PSUP
-         BZL   BSDUE2
-         L     R1,PHEAD(RP)
-BSDUE2   BACK
+* TRUE if there is a block to bid for.
+bsc_has_block PROC LEAF
+         IF    (bsc_yielding(RP),NONZERO),AND,(port_timer(RP),NONZERO)
+           RETURN FALSE
+         ENDIF
+         RETURN FALSE,IF=(port_state(RP),OFF,port_in_contact)
+         RETURN FALSE,IF=(port_head(RP),ZERO)
+         ENDPROC TRUE
 
 * The station is in contact, if it was not before.
-BSUP     TEST  PSTATE(RP),PSUP
-         BZL   BSUP1
-         BACK
-BSUP1    PUT   PSTATE(RP),PSUP
-         LA    R3,0
-         GOTO  PORTUP
+bsc_in_contact PROC LEAF
+         RETURN IF=(port_state(RP),ON,port_in_contact)
+         MOVE  port_state(RP),port_in_contact
+         FINISH_WITH report_contact
+         ENDPROC
 
-BSPAUSE  IC    R1(0),PPAUSE(RP)
-         STC   R1(0),PTIMER(RP)
-         BACK
+bsc_pause PROC LEAF
+         MOVE  port_timer(RP),port_pause(RP)
+         ENDPROC
 
-* --- Commands. Each of these ends with RETURN ---
+* --- Commands ---
 
-BSDOPOLL ST    RP,LNPOLL(RL)
-         PUT   BPOLLED(RP),1
-         PUT   BSTEP(RP),BXPOLL
-         PUT   BACKNOW(RP),TCACK0
-         PUT   BREPLY(RP),TCNAK
-         ADDR  R3,BPOLL+1,RP
-         ST    R3,PSABUF2(RL)
-         IC    R1(0),BPOLL(RP)
-         STC   R1(0),PSACNT2(RL)
+bsc_poll PROC LEAF
+         ST    RP,line_polled(RL)
+         MOVE  bsc_was_polled(RP),1
+         MOVE  bsc_step(RP),bsc_polling
+         MOVE  bsc_present_ack(RP),TCACK0
+         MOVE  bsc_reply(RP),TCNAK
+         ADDRESS R3,bsc_poll_characters,RP
+         ST    R3,psa_second_buffer(RL)
+         MOVE  psa_second_count(RL),bsc_poll_count(RP)
          LA    R3,TCCALL*256+MODPOLL
-         B     BSRECV1
+         FINISH_WITH bsc_start_receive
+         ENDPROC
 
-BSBID    ST    RP,LNPOLL(RL)
-         PUT   BSTEP(RP),BXBID
-         STC   R1(0),BEXPECT(RP)
-         STC   R1(0),BYIELD(RP)
-         STC   R1(0),BPOLLED(RP)
-         IC    R1(0),BWINDOW(RP)
-         STC   R1(0),BLEFT(RP)
-         IC    R1(0),PADDRESS(RP)
-         BNZ   BSSELECT
-         TEST  LNFLAGS(RL),LFLISTEN
-         BZL   BSENQ
-         RESET LNFLAGS(RL),LFLISTEN
-         LRI   R1(0),SCHALTI
-         CALL  STARTEV
-BSENQ    LRI   R3(0),TCENQ
-         IC    R3(1),BEXPECT(RP)
-         B     BSCONTRL
+bsc_bid PROC
+         ST    RP,line_polled(RL)
+         MOVE  bsc_step(RP),bsc_bidding
+         MOVE  bsc_expected_ack(RP),0
+         MOVE  bsc_yielding(RP),0
+         MOVE  bsc_was_polled(RP),0
+         MOVE  bsc_blocks_left(RP),port_window(RP)
+         IF    (port_address(RP),NONZERO)
+           ADDRESS R3,bsc_select_characters,RP
+           ST    R3,psa_buffer(RL)
+           MOVE  psa_count(RL),bsc_select_count(RP)
+           LA    R3,TCCALL*256+MODSELCT
+           LRI   R1(0),SCBCTL
+           FINISH_WITH bsc_start
+         ENDIF
+         IF    (line_flags(RL),ON,line_listening)
+           RESET line_flags(RL),line_listening
+           LRI   R1(0),halt_immediate
+           CALL  line_start_even
+         ENDIF
+         FINISH_WITH bsc_send_enq
+         ENDPROC
 
-BSSELECT ADDR  R3,BSELECT+1,RP
-         ST    R3,PSABUF(RL)
-         IC    R1(0),BSELECT(RP)
-         STC   R1(0),PSACOUNT(RL)
-         LA    R3,TCCALL*256+MODSELCT
-         LRI   R1(0),SCBCTL
-         B     BSSTART
+bsc_send_enq PROC LEAF
+         LRI   R3(0),TCENQ
+         IC    R3(1),bsc_expected_ack(RP)
+         FINISH_WITH bsc_send_control
+         ENDPROC
 
-* Send the block at PHEAD.
-BSTEXT   PUT   BSTEP(RP),BXTEXT
-         L     R3,PHEAD(RP)
-         CALL  GIVEBLK
+* Send the block at port_head.
+bsc_send_text PROC
+         MOVE  bsc_step(RP),bsc_sending
+         L     R3,port_head(RP)
+         CALL  line_offer_block
          LRI   R3(0),TCTRANSP
-         TEST  POPTIONS(RP),OPNORMAL+OPASCII
-         BZL   BSTEXT1
-         LRI   R3(0),TCNORMAL
-BSTEXT1  IC    R3(1),BEXPECT(RP)
+         IF    (port_options(RP),ON,option_normal_text+option_ascii)
+           LRI   R3(0),TCNORMAL
+         ENDIF
+         IC    R3(1),bsc_expected_ack(RP)
          LRI   R1(0),SCBXMIT
-         B     BSSTART
+         FINISH_WITH bsc_start
+         ENDPROC
 
-BSEOT    PUT   BSTEP(RP),BXEOT
+bsc_send_eot PROC LEAF
+         MOVE  bsc_step(RP),bsc_ending
          LA    R3,TCEOT*256
-         B     BSCONTRL
+         FINISH_WITH bsc_send_control
+         ENDPROC
 
 * Send nothing, and wait for the station until the time-out.
-BSLISTEN IC    R3(1),BEXPECT(RP)
+bsc_listen PROC LEAF
+         IC    R3(1),bsc_expected_ack(RP)
          ORI   R3(1),MODTIMED
          LRI   R3(0),TCWATCH
+         FINISH_WITH bsc_send_control
+         ENDPROC
 
 * Send the control characters R3(0), with the modifiers R3(1).
-BSCONTRL PUT   PSACOUNT(RL),0
+bsc_send_control PROC LEAF
+         MOVE  psa_count(RL),0
          LRI   R1(0),SCBCTL
-         B     BSSTART
+         FINISH_WITH bsc_start
+         ENDPROC
 
 * Reply to the station. When there is no room for more, ask for the line if there is something to
 * send, since two stations that are both full must not wait for each other. Otherwise take a pause.
-BSANSWER COMP  BREPLY(RP),TCWACK
-         BZL   BSANSWR1
-         CRI   R1(0),TCNAK
-         BNZ   BSRECV
-         CALL  ROOM
-         BCL   BSRECV
-         B     BSANSWR2
-BSANSWR1 CALL  ROOM
-         BCL   BSANSWR3
-         L     R1,PHEAD(RP)
-         BZL   BSANSWR2
-         PUT   BREPLY(RP),TCRVI
-         B     BSRECV
-BSANSWR2 IC    R1(0),PTIMER(RP)
-         BZL   BSRECV
-         RETURN
-BSANSWR3 IC    R1(0),BACKNOW(RP)
-         STC   R1(0),BREPLY(RP)
+bsc_answer PROC
+         SELECT bsc_reply(RP)
+         CASE  TCWACK
+           IF    (port_may_deliver)
+             MOVE  bsc_reply(RP),bsc_present_ack(RP)
+           ELSEIF (port_head(RP),NONZERO)
+             MOVE  bsc_reply(RP),TCRVI
+           ELSE
+             RETURN IF=(port_timer(RP),NONZERO)
+           ENDIF
+         CASE  TCNAK
+           IF    (NOT,port_may_deliver),AND,(port_timer(RP),NONZERO)
+             RETURN
+           ENDIF
+         ENDSELECT
+         FINISH_WITH bsc_send_reply
+         ENDPROC
 
-BSRECV   PUT   PSACNT2(RL),0
-         IC    R3(0),BREPLY(RP)
+bsc_send_reply PROC LEAF
+         MOVE  psa_second_count(RL),0
+         IC    R3(0),bsc_reply(RP)
          LRI   R3(1),0
-BSRECV1  LR    R5,RL
-         CALL  GIVEBUFS
+         FINISH_WITH bsc_start_receive
+         ENDPROC
+
+* Start a Receive, with R3 as for bsc_start.
+bsc_start_receive PROC
+         LR    R5,RL
+         CALL  line_offer_chain
          LRI   R1(0),SCBRECV
+         FINISH_WITH bsc_start
+         ENDPROC
 
 * Start the command R1(0), with the transmit control byte R3(0) and the modifiers R3(1).
-BSSTART  STC   R3(0),PSATCB(RL)
-         STC   R3(1),PSAMOD(RL)
-         CALL  STARTEV
-         RETURN
+bsc_start PROC LEAF
+         STC   R3(0),PSATCB(RL)
+         STC   R3(1),psa_modifiers(RL)
+         FINISH_WITH line_start_even
+         ENDPROC

@@ -1,324 +1,128 @@
-* The channel adapter's native subchannel (Chapter 4). A type 6 interrupts for every buffer; a
-* type 7 follows the chain itself.
+* Relay's end of the channel: the routines that channel_driver.asm calls, and the queue of blocks
+* for the host.
 
-* CASTATE
-CSIDLE   EQU   0
-CSWRITE  EQU   1             data transfers
-CSREAD   EQU   2
-CSSENSE  EQU   3
-CSENDING EQU   4             status transfers
-CSTAKEN  EQU   5               the end of a good Read
-CSATTN   EQU   6
+attention_interval    EQU   30      ticks between attentions for one block
 
-ATTNTIME EQU   30            ticks between attentions for one block
+program_start PROC
+         LA    R1,pool_size
+         CALL  build_pool
+         MOVE  spare_count(G),reservable
+         FINISH_WITH carry_out_start_up_blocks
+         ENDPROC
+
+program_tick PROC
+         CALL  resume_held_ports,IF=(held_ports(G),NONZERO)
+         COUNT_DOWN attention_pause(G)
+         FINISH_WITH host_is_idle
+         ENDPROC
+
+program_review        EQU   do_nothing
 
 * Queue the block R3 for the host.
-HOSTPUT  ST    0,BNEXT(R3)
-         L     R1,HOSTHEAD(0)
-         BCL   HOSTPUT1
-         ST    R3,HOSTHEAD(0)
-         B     HOSTPUT2
-HOSTPUT1 L     R1,HOSTTAIL(0)
-         ST    R3,BNEXT(R1)
-HOSTPUT2 ST    R3,HOSTTAIL(0)
+send_to_host PROC LEAF
+         ENQUEUE R3,host_head(G),host_tail(G)
+         FINISH_WITH host_is_idle
+         ENDPROC
 
-* If attention is due, ask for the interrupt that says that the host is not using the adapter.
-OFFER    IC    R1(0),CASTATE(0)
-         IC    R1(1),ATTNWAIT(0)
-         OCR   R1(0),R1(1)
-         BCL   OFFER1
-         L     R1,HOSTHEAD(0)
-         L     R5,CABLOCK(0)
-         OR    R1,R5
-         BZL   OFFER1
-         LH    R1,CAADDR(0)
-         BZL   OFFER1
-         LA    R1,CASETPRI
-         CAIO  CAOUT7
-OFFER1   BACK
+host_is_idle PROC
+         FINISH_WITH channel_ask,IF=(attention_is_due)
+         ENDPROC
 
-CATICK   IC    R1(0),ATTNWAIT(0)
-         BZL   OFFER1
-         SRI   R1(0),1
-         STC   R1(0),ATTNWAIT(0)
-         B     OFFER
-
-* The adapter's level 3 interrupt. If both kinds are pending, the data/status one came first.
-* Every path ends with one Output X'2', in CASTART or CAIDLE.
-CHANNEL  ENTER
-         CAIO  CAINF
-         TRM   R1(0),IFDATA
-         BCL   DATASTAT
-         TRM   R1(0),IFSELECT
-         BCL   SELECTED
-         RETURN
-
-* Most of a type 6's interrupts only ask for a Write's next buffer. That touches nothing of level
-* 2's, so it needs no mask and none of level 3's round. For anything else this goes to L3ALL.
-NEXTBUF  LH    R1,CACHAINS(0)
-         BCL   NOTNEXT
-         IC    R1(0),CAFAULT(0)
-         BNZ   NOTNEXT
-         CAIO  CAINF
-         TRM   R1(0),IFDATA
-         BZL   NOTNEXT
-         CAIO  CAIN2
-         LA    R3,(DSTIME+DSSTOP)*256+DSBUSOUT+DSRESET
-         NR    R3,R1
-         BCL   NOTNEXT
-         PUT   CARESET(0),RSTDS
-         ENTER
-         L     R1,CABUF(0)
-         L     R1,BLINK(R1)
-         BCL   WRITE2
-NOTNEXT  BLG   L3ALL
-
-* --- Initial selection ---
-
-SELECTED PUT   CARESET(0),RSTSEL
-         CAIO  CAIN0
-         LR    R3,R1
-         TRM   R3(0),ISNORMAL
-         BCL   COMMAND
-         TRM   R3(0),ISSYSRST
-         BCL   SYSRESET
-         TRM   R3(0),ISRESET
-         BCL   CAABORT
-         COMP  CASTATE(0),CSENDING
-         BCL   SELECT1
-         TRM   R3(0),ISCLEAR
-         BZL   AGAIN
-         LA    R1,CARSTNSC   a new command has collected our status
-         CAIO  CAOUT7
-         B     ACCEPTED
-
-SELECT1  TRM   R3(0),ISBUSOUT
-         BZL   SELECT2
-         LA    R1,SNREJECT*256+ECHANNEL
-         STH   R1,SENSE(0)   the adapter has given the unit check
-SELECT2  CAIO  CAIN7
-         TRM   R1(0),NSCBUSY
-         BZL   CAIDLE
-         TRM   R3(0),ISHALT  a halt, or a status of the adapter's own that was stacked
-         BCL   GOODEND
-         CAIO  CAIN1
-         CRI   R1(1),CCNOOP
-         BZL   GOODEND
-         B     UNKNOWN
-
-COMMAND  PUT   CAFAULT(0),0
-         CAIO  CAIN1
-         CRI   R1(1),CCSENSE
-         BZL   DOSENSE
-         STH   0,SENSE(0)
-         CRI   R1(1),CCWRITE
-         BZL   WRITE
-         CRI   R1(1),CCREAD
-         BZL   READ
-         CRI   R1(1),CCBREAK
-         BZL   WRITE
-         CRI   R1(1),CCSENSID
-         BZL   SENSEID
-UNKNOWN  LA    R1,ECOMMAND
-         B     REFUSE
-
-DOSENSE  LA    R1,GLOBALS+SENSE
-         LA    R3,2
-         B     SENSEOUT
-SENSEID  LA    R1,IDENTITY
-         LA    R3,4
-SENSEOUT CALL  SETPTR
-         PUT   CASTATE(0),CSSENSE
-         LR    R1,R3
-         B     READOUT
-
-WRITE    PUT   CASTATE(0),CSWRITE
-         L     R1,CACHAIN(0)
-         LH    R3,CACHAINS(0)
-         BCL   WRITEALL
-         ST    R1,CABUF(0)
-         ARI   R1(1),HEADER
-         CALL  SETPTR
-         LA    R1,HOSTROOM
-WRITEIN  CAIO  CAOUTC
-         LA    R1,DOIN
-         B     CASTART
-WRITEALL CALL  SETPTR
-         LA    R1,DOIN+DOCHAIN
-         B     CASTART
-
-READ     L     R3,CABLOCK(0)
-         BCL   READ1
-         L     R3,HOSTHEAD(0)
-         BZL   NOBLOCK
-         L     R1,BNEXT(R3)
-         ST    R1,HOSTHEAD(0)
-         ST    0,BNEXT(R3)   or a type 7 would go on to the next
-         ST    R3,CABLOCK(0)
-READ1    PUT   CASTATE(0),CSREAD
-         LH    R1,CACHAINS(0)
-         BZL   READBUF
-         LR    R1,R3
-         CALL  SETPTR
-         LA    R1,DOOUT+DOCHAIN
-         B     CASTART
-READBUF  ST    R3,CABUF(0)
-         LA    R1,PREFIX
-         IC    R5(1),BOFFSET(R3)
-         ACR   R1(1),R5(1)
-         AR    R1,R3
-         CALL  SETPTR
-         LA    R1,0
-         IC    R1(1),BCOUNT(R3)
-READOUT  CAIO  CAOUTC
-         LA    R1,DOOUT
-         B     CASTART
-
-* --- Data and status ---
-
-DATASTAT LR    RL,R1
-         PUT   CARESET(0),RSTDS
-         CAIO  CAIN2
-         LR    R3,R1
-         TRM   R3(1),DSRESET
-         BCL   CAABORT
-         IC    R5(0),CASTATE(0)
-         BZL   REQUESTD
-         CRI   R5(0),CSENDING
-         BNC   PRESENTD
-         LA    R1,DSTIME*256+DSBUSOUT
-         NR    R1,R3
-         BCL   FAULTY
-         IC    R1(0),CAFAULT(0)
-         BNZ   FAULTY
-         CRI   R5(0),CSREAD
-         BZL   READMORE
-         BNC   GOODEND       of Sense
-
-* A Write goes on until the channel stops it.
-         LH    R1,CACHAINS(0)
-         BZL   WRITE1
-         CALL  GETPTR
-         ST    R1,CABUF(0)
-WRITE1   TRM   R3(0),DSSTOP
-         BCL   WRITTEN
-         L     R1,CABUF(0)
-         L     R1,BLINK(R1)
-         BZL   TOOLONG
-WRITE2   ST    R1,CABUF(0)
-         ARI   R1(1),PREFIX
-         CALL  SETPTR
-         LA    R1,BUFROOM
-         B     WRITEIN
-
-WRITTEN  CAIO  CAINC
-         L     R3,CACHAIN(0)
-         L     R5,CABUF(0)
-         CALL  CUT
-         ST    R1,CACHAIN(0)
-         CALL  REQUEST
-         LR    R1,R1
-         BZL   GOODEND
-         CRI   R1(1),ESLOW
-         BNZ   REFUSE
-EXCEPT   LA    R1,CSENDING*256+USENDED+USEXCEPT
-         B     PRESENT
-
-NOBLOCK  PUT   ATTNWAIT(0),0
-         B     EXCEPT
-
-READMORE LA    R1,ESHORT
-         TRM   R3(0),DSSTOP
-         BCL   REFUSE
-         LH    R1,CACHAINS(0)
-         BCL   READDONE
-         L     R3,CABUF(0)
-         L     R3,BLINK(R3)
-         BCL   READBUF
-READDONE LA    R1,CSTAKEN*256+USENDED
-         B     PRESENT
+attention_is_due PROC LEAF
+         RETURN FALSE,IF=(attention_pause(G),NONZERO)
+         RETURN TRUE,IF=(host_head(G),NONZERO)
+         RETURN TRUE,IF=(block_for_read(G),NONZERO)
+         ENDPROC FALSE
 
 * The host may have read the block since the interrupt was asked for.
-REQUESTD TRM   R3(0),DSPRI
-         BZL   CAIDLE
-         IC    R1(0),ATTNWAIT(0)
-         BNZ   CAIDLE
-         L     R1,HOSTHEAD(0)
-         L     R5,CABLOCK(0)
-         OR    R1,R5
-         BZL   CAIDLE
-         LA    R1,CSATTN*256+USATTN
-         B     PRESENT
+host_wants_attention PROC
+         RETURN FALSE,IF=(NOT,attention_is_due)
+         MOVE  status_meaning(G),status_is_attention
+         ENDPROC TRUE
 
-PRESENTD LA    R1,DSSTOP*256+DSSTACK
-         NR    R1,R3
-         BZL   ACCEPTED
-         LR    R1,RL
-         TRM   R1(0),IFSELECT
-         LA    R1,0
-         BCL   CASTART       the selection will say what became of the status
-AGAIN    LA    R1,DOSTATUS+DOSUPPR
-         B     CASTART
+host_command PROC LEAF
+         SELECT R3(1)
+         CASE  write_command,write_break_command
+           FINISH_WITH channel_receive
+         CASE  read_command
+           FINISH_WITH begin_read
+         ENDSELECT
+         LA    R1,unknown_command
+         FINISH_WITH refuse_command
+         ENDPROC
 
-ACCEPTED COMP  CASTATE(0),CSTAKEN
-         BCL   CAIDLE
-         BZL   TAKEN
-         PUT   ATTNWAIT(0),ATTNTIME
-         B     CAIDLE
-TAKEN    L     R3,CABLOCK(0)
-         ST    0,CABLOCK(0)
-         CALL  HOSTTOOK
-         B     FRESH
+begin_read PROC LEAF
+         L     R3,block_for_read(G)
+         FINISH_WITH channel_send,IF=(C)
+         IF    (host_head(G),ZERO)
+           MOVE  attention_pause(G),0
+           FINISH_WITH end_with_exception
+         ENDIF
+         DEQUEUE R3,host_head(G)
+         ST    0,block_next(R3)
+         ST    R3,block_for_read(G)
+         FINISH_WITH channel_send
+         ENDPROC
 
-* --- Endings ---
+host_has_read PROC LEAF
+         MOVE  status_meaning(G),status_ends_read
+         FINISH_WITH channel_end_well
+         ENDPROC
 
-* A system reset may have come just before we started a sequence. That can be cancelled only while
-* the reset is still pending. It also wipes out the news that CABLOCK was read.
-SYSRESET LA    R1,(RSTSEL+RSTDS)*256
-         CAIO  CAOUT2
-         LA    R1,CARSTNSC
-         CAIO  CAOUT7
-         PUT   CASTATE(0),CSIDLE
-         STC   R1(0),ATTNWAIT(0)
-         CALL  OFFER
-         RETURN
+host_wrote PROC
+         CALL  carry_out_request
+         LR    R3,R1
+         FINISH_WITH channel_end_well,IF=(Z)
+         FINISH_WITH end_with_exception,IF=(R3(1),EQ,slowdown)
+         FINISH_WITH refuse_command
+         ENDPROC
 
-* A selective reset. After either kind CABLOCK stays, to be offered again.
-CAABORT  LA    R1,CARSTNSC
-         CAIO  CAOUT7
-FRESH    PUT   ATTNWAIT(0),0
-CAIDLE   PUT   CASTATE(0),CSIDLE
-         LA    R1,0
-         IC    R1(0),CARESET(0)
-         CAIO  CAOUT2
-         CALL  OFFER
-         RETURN
+host_failed PROC LEAF
+         SELECT R1(1)
+         CASE  write_too_long
+           LA    R1,wrong_length
+         CASE  read_too_short
+           LA    R1,short_read
+         OTHERWISE
+           LA    R1,adapter_check
+         ENDSELECT
+         FINISH_WITH refuse_command
+         ENDPROC
 
-TOOLONG  LA    R1,ELENGTH
-         B     REFUSE
-FAULTY   LA    R1,ECHANNEL
-REFUSE   LRI   R1(0),SNREJECT
-         STH   R1,SENSE(0)
-         LA    R1,CSENDING*256+USENDED+USCHECK
-         B     PRESENT
-GOODEND  LA    R1,CSENDING*256+USENDED
+host_bad_command PROC LEAF
+         MOVE  channel_sense(G),command_reject*256+adapter_check
+         ENDPROC
 
-* Present the status R1(1), in the state R1(0).
-PRESENT  STC   R1(0),CASTATE(0)
-         LRI   R1(0),0
-         CAIO  CAOUT6
-         LA    R1,DOSTATUS
+* End the command with unit check, for the reason R1.
+refuse_command PROC LEAF
+         LRI   R1(0),command_reject
+         STH   R1,channel_sense(G)
+         LA    R1,ended+unit_check
+         FINISH_WITH channel_present
+         ENDPROC
 
-* Reset the interrupt, and start the sequence R1.
-CASTART  IC    R5(0),CARESET(0)
-         OCR   R1(0),R5(0)
-         CAIO  CAOUT2
-         RETURN
+end_with_exception PROC LEAF
+         LA    R1,ended+unit_exception
+         FINISH_WITH channel_present
+         ENDPROC
 
-* Set the adapter's pointer register from R1, or read it. START fills in which register that is.
-SETPTR   OUT   R1,0
-         BACK
-GETPTR   IN    R1,0
-         BACK
+* A block leaves relay only when the host has accepted the ending status of its Read.
+host_took_status PROC
+         SELECT status_meaning(G)
+         CASE  status_is_attention
+           MOVE  attention_pause(G),attention_interval
+         CASE  status_ends_read
+           MOVE  attention_pause(G),0
+           L     R3,block_for_read(G)
+           ST    0,block_for_read(G)
+           CALL  host_took_block
+         ENDSELECT
+         MOVE  status_meaning(G),status_is_plain
+         ENDPROC
 
-IDENTITY DC    X'FF374500'
+* block_for_read stays, to be offered again. A system reset may have wiped out the news that it was
+* read.
+host_reset PROC LEAF
+         MOVE  attention_pause(G),0
+         MOVE  status_meaning(G),status_is_plain
+         ENDPROC

@@ -1,252 +1,215 @@
-* Ports: their queues and flow control, and the services that drivers call. RP is the port.
+* Relay's ports: flow control, the news for the host, and the routines that the drivers call. RP is
+* the port.
 
-* Have the driver kicked when this interrupt's work is done, so that none is ever re-entered.
-* Changes only R1.
-WAKE     TEST  PFLAGS(RP),PFWAKE
-         BCL   WAKE1
-         SET   PFLAGS(RP),PFWAKE
-         L     R1,WAKELIST(0)
-         ST    R1,PWAKE(RP)
-         ST    RP,WAKELIST(0)
-WAKE1    BACK
+* Return in R5 the entry of port number R1 in the port table.
+port_table_entry PROC LEAF
+         SHIFT_LEFT R1,2
+         ADDRESS R5,port_table,R1
+         ENDPROC
+
+* Return in RP the port numbered R1, or zero, and its entry in R5. Keeps R3.
+find_port PROC
+         CALL  port_table_entry
+         L     RP,0(R5)
+         ENDPROC
 
 * --- Towards the station ---
 
-* Set the C latch if the port R5 may queue another block. Changes only R1.
-OUTROOM  LH    R1,POUTBUFS(R5)
-         CRI   R1(0),PORTBUFS/256
-         BNC   OUTROOM1
-         LH    R1,OUTUSED(0)
-         CRI   R1(0),OUTQUOTA/256
-OUTROOM1 BACK
+* TRUE if the port R5 may queue another block. Changes only R1. The quotas are multiples of 256.
+has_outbound_room PROC LEAF
+         LH    R1,port_buffers(R5)
+         CRI   R1(0),port_quota/256
+         RETURN IF=(NC)
+         LH    R1,queued_count(G)
+         CRI   R1(0),outbound_quota/256
+         ENDPROC
 
-* Queue the block R3 for the station.
-ENQUEUE  ST    0,BNEXT(R3)
-         L     R1,PHEAD(RP)
-         BCL   ENQUEUE1
-         ST    R3,PHEAD(RP)
-         B     ENQUEUE2
-ENQUEUE1 L     R1,PTAIL(RP)
-         ST    R3,BNEXT(R1)
-ENQUEUE2 ST    R3,PTAIL(RP)
-         COUNT PTAKEN(RP)
-         LA    R5,0
-         IC    R5(1),BBUFS(R3)
-         ADD   POUTBUFS(RP)
-         ADD   OUTUSED(0)
-         B     WAKE
+port_progress PROC KEEP=(RP)
+         RETURN IF=(port_buffers(RP),GE,port_low_water)
+         CALL  resume,IF=(relay_flags(RP),ON,owes_resume)
+         L     RP,port_peer(RP)
+         CALL  let_go_on,IF=(C)
+         ENDPROC
 
-* Service: the station has acknowledged the block at PHEAD.
-ACKED    ENTER
-         CALL  DEQUEUE
-         LH    R1,POUTBUFS(RP)
-         SRI   R1(1),PORTLOW
-         BNC   ACKED2
-         CALL  RESUME
-         PUSH  RP
-         L     RP,PPEER(RP)
-         BZL   ACKED1
-         CALL  UNFULL
-ACKED1   POP   RP
-ACKED2   RETURN
-
-* Drop the block at PHEAD.
-DEQUEUE  L     R3,PHEAD(RP)
-         L     R1,BNEXT(R3)
-         ST    R1,PHEAD(RP)
-         COUNT PDONE(RP)
-         LA    R5,0
-         IC    R5(1),BBUFS(R3)
-         TAKE  POUTBUFS(RP)
-         SET   BFLAGS(R3),BFDEAD
-         TRM   R1(0),BFSEND
-         BZL   DISCARD
-         BACK
-
-* Service: the adapter has finished with the block R3, in which the driver had set BFSEND. While a
-* block is being sent again, it may be acknowledged or discarded.
-SENT     RESET BFLAGS(R3),BFSEND
-         TRM   R1(0),BFDEAD
-         BCL   DISCARD
-         BACK
-
-DISCARD  LA    R5,0
-         IC    R5(1),BBUFS(R3)
-         TAKE  OUTUSED(0)
-         GOTO  FREEBLK
-
-* Send Resume if it is owed and there is room.
-RESUME   TEST  PFLAGS(RP),PFHELD
-         BCL   RESUME1
-         BACK
-RESUME1  ENTER
+* Send the Resume that is owed, if there is room.
+resume PROC
          LR    R5,RP
-         CALL  OUTROOM
-         BNC   RESUME2
-         CALL  EXTRA
-         BNC   RESUME2
-         RESET PFLAGS(RP),PFHELD
-         LA    R1,0
-         CALL  NEWBLOCK
-         LA    R1,TRESUME
-         CALL  REPORT
-RESUME2  RETURN
+         IF    (has_outbound_room),AND,(has_room_for_news)
+           RESET relay_flags(RP),owes_resume
+           LA    R1,0
+           CALL  new_block
+           LA    R1,type_resume
+           FINISH_WITH report
+         ENDIF
+         MOVE  held_ports(G),1
+         ENDPROC
+
+* Room in the quotas is found by asking again. Changes RP.
+resume_held_ports PROC
+         STH   0,held_ports(G)
+         LA    R3,port_table
+         LOOP
+           L     RP,0(R3)
+           IF    (C),AND,(relay_flags(RP),ON,owes_resume)
+             SAVE  R3
+             CALL  resume
+             RESTORE R3
+           ENDIF
+           ARI   R3(1),4
+         UNTIL (R3,EQ,port_table+4*port_numbers)
+         ENDPROC
 
 * --- From the station ---
 
-* Service: set the C latch if the port may DELIVER a block or call PORTUP. If not, it will be kicked
-* when its own backlog has shrunk; it learns of room in the quotas by asking again. Keeps R3.
-ROOM     L     R5,PPEER(RP)
-         BCL   ROOMPEER
-         LH    R1,PINBUFS(RP)
-         CRI   R1(0),PORTBUFS/256
-         BNC   NOROOM
-         LH    R1,INUSED(0)
-         CRI   R1(0),INQUOTA/256
-         B     ROOM1
-ROOMPEER LH    R1,POUTBUFS(R5)
-         CRI   R1(0),PORTBUFS/256
-         BNC   NOROOM
-         LH    R1,OUTUSED(0)
-         CRI   R1(0),OUTQUOTA/256
-ROOM1    BNC   NOROOM
-         BACK
-NOROOM   SET   PFLAGS(RP),PFFULL
-         LRI   R1(0),0
-         BACK
+* If the answer is no, the port will be kicked when its own backlog has shrunk.
+port_may_deliver PROC
+         L     R5,port_peer(RP)
+         IF    (C)
+           RETURN TRUE,IF=(has_outbound_room)
+         ELSEIF (port_inbound(RP),LT,port_quota),AND,(inbound_count(G),LT,inbound_quota)
+           RETURN TRUE
+         ENDIF
+         SET   relay_flags(RP),was_full
+         ENDPROC FALSE
 
-* Set the C latch if Resume or Counters may be queued for the host. Changes only R1.
-EXTRA    LH    R1,INUSED(0)
-         CRI   R1(0),(INQUOTA+INEXTRA)/256
-         BACK
+* TRUE if Resume or Counters may be queued for the host. Changes only R1.
+has_room_for_news PROC LEAF
+         LH    R1,inbound_count(G)
+         CRI   R1(0),(inbound_quota+inbound_extra)/256
+         ENDPROC
 
-* Kick the port if ROOM has said no.
-UNFULL   TEST  PFLAGS(RP),PFFULL
-         BCL   UNFULL1
-         BACK
-UNFULL1  RESET PFLAGS(RP),PFFULL
-         B     WAKE
+* Kick the port if it has been told that there is no room.
+let_go_on PROC LEAF
+         RETURN IF=(relay_flags(RP),OFF,was_full)
+         RESET relay_flags(RP),was_full
+         FINISH_WITH wake_port
+         ENDPROC
 
-* Service: pass on the block R3, which the station has sent.
-DELIVER  COUNT PRECEIVD(RP)
-         L     R5,PPEER(RP)
-         BCL   DELIVER1
-         LA    R1,TDATA
-         B     REPORT
-DELIVER1 ENTER
-         PUSH  RP
-         LR    RP,R5
-         CALL  ENQUEUE
-         POP   RP
-         RETURN
+port_deliver PROC KEEP=(RP)
+         IF    (port_peer(RP),ZERO)
+           LA    R1,type_data
+           FINISH_WITH report
+         ENDIF
+         L     RP,port_peer(RP)
+         CALL  port_enqueue
+         ENDPROC
 
 * Queue the block R3 for the host, as type R1(1).
-REPORT   LRI   R1(0),VERSION
-         STH   R1,HVERSION(R3)
-         LH    R1,PNUMBER(RP)
-         STH   R1,HPORT(R3)
-         LH    R1,BLENGTH(R3)
-         STH   R1,HLENGTH(R3)
-         LA    R5,0
-         IC    R5(1),BBUFS(R3)
-         ADD   PINBUFS(RP)
-         ADD   INUSED(0)
-         GOTO  HOSTPUT
+report PROC LEAF
+         LRI   R1(0),protocol_version
+         STH   R1,header_version(R3)
+         MOVE  header_port(R3),port_number(RP)
+         MOVE  header_data_length(R3),block_length(R3)
+         EXTEND_FRONT header_length
+         LOAD  R5,block_buffers(R3)
+         ADD   port_inbound(RP),R5
+         ADD   inbound_count(G),R5
+         FINISH_WITH send_to_host
+         ENDPROC
 
 * The host has read the block R3. Changes RP.
-HOSTTOOK ENTER
-         LH    R1,HPORT(R3)
-         CALL  FINDPORT
-         COMP  HTYPE(R3),TCLOSED
-         BNZ   TOOK1
-         ST    0,0(R5)       none of its blocks is left, so the number is free
-         LA    R5,PORTCOST
-         ADD   SPARE(0)
-TOOK1    LA    R5,0
-         IC    R5(1),BBUFS(R3)
-         TAKE  INUSED(0)
-         TAKE  PINBUFS(RP)
-         SRI   R1(1),PORTLOW
-         BNC   TOOK2
-         CALL  UNFULL
-TOOK2    CALL  FREEBLK
-         RETURN
-
-* Find the port numbered R1. Returns it in RP, or zero with the Z latch, and its entry in R5.
-FINDPORT LA    R5,PORTTAB
-         AR    R1,R1
-         AR    R1,R1
-         AR    R5,R1
-         L     RP,0(R5)
-         BACK
+host_took_block PROC
+         LH    R1,header_port(R3)
+         CALL  find_port
+         IF    (header_type(R3),EQ,type_closed)  none of its blocks is left, so the number is free
+           ST    0,0(R5)
+           ADD   spare_count(G),port_cost
+         ENDIF
+         LOAD  R5,block_buffers(R3)
+         SUBTRACT inbound_count(G),R5
+         SUBTRACT port_inbound(RP),R5
+         CALL  let_go_on,IF=(port_inbound(RP),LT,port_low_water)
+         FINISH_WITH free_block
+         ENDPROC
 
 * --- Changes of state ---
 
-* Service: the station is in contact. R3 is its XID, a block of one buffer, or zero.
-PORTUP   ENTER
-         RESET PFLAGS(RP),PFDOWN
-         LR    R3,R3
-         BCL   PORTUP1
-         LA    R1,0
-         CALL  NEWBLOCK
-PORTUP1  LA    R1,TUP
-         B     TELL
+port_identified       EQU   free_block
+port_refused          EQU   do_nothing
+medium_up             EQU   do_nothing
+medium_down           EQU   do_nothing
 
-* Service: contact is lost, or could not be made, for the cause R1. Only the first call of an outage
-* does anything: it empties the queue.
-PORTDOWN LR    R5,R1
-         TEST  PFLAGS(RP),PFDOWN
-         BZL   PORTDN1
-         BACK
-PORTDN1  ENTER
-         SET   PFLAGS(RP),PFDOWN
-         CALL  PURGE
-         PUSH  RP
-         L     RP,PPEER(RP)
-         BZL   PORTDN2
-         SET   PFLAGS(RP),PFDROP
-         CALL  WAKE
-PORTDN2  POP   RP
-         LA    R1,TDOWN
-TELL     L     R5,PPEER(RP)  a bridge must work with no host to read its news
-         BCL   TELL1
-         CALL  REPORT
-         RETURN
-TELL1    CALL  FREEBLK
-         RETURN
+port_up PROC
+         RESET relay_flags(RP),reported_down
+         IF    (R3,ZERO)
+           LA    R1,0
+           CALL  new_block
+         ENDIF
+         LA    R1,type_up
+         FINISH_WITH report_unless_joined
+         ENDPROC
 
-* Service: the driver has seen PFCLOSE and finished with the port. It is not called again.
-PORTGONE ENTER
-         LA    R1,NODRIVER
-         ST    R1,PDRIVER(RP)
-         RESET PFLAGS(RP),PFHELD
-         LA    R5,DNCLOSED
-         CALL  PURGE
-         LA    R1,TCLOSED
-         CALL  REPORT
-         RETURN
+* Only the first call of an outage does anything. The port that this one is joined to drops its
+* station too, so that it does not go on as if nothing were missing.
+port_down PROC
+         LR    R5,R1
+         RETURN IF=(relay_flags(RP),ON,reported_down)
+         SET   relay_flags(RP),reported_down
+         CALL  purge
+         SAVE  RP
+         L     RP,port_peer(RP)
+         IF    (C)
+           SET   port_flags(RP),port_dropping
+           CALL  wake_port
+         ENDIF
+         RESTORE RP
+         LA    R1,type_down
+         FINISH_WITH report_unless_joined
+         ENDPROC
+
+* As report. A bridge must work with no host to read its news.
+report_unless_joined PROC LEAF
+         L     R5,port_peer(RP)
+         FINISH_WITH report,IF=(Z)
+         FINISH_WITH free_block
+         ENDPROC
+
+* The last port takes the medium with it, and is reported when that has gone.
+port_gone PROC KEEP=(RP)
+         RESET relay_flags(RP),owes_resume
+         IF    (medium_driver(RL),EQ,lan_driver)
+           FREE_FIELD llc_our_xid(RP)
+           ADD   spare_count(G),1
+         ENDIF
+         FINISH_WITH report_closed,IF=(medium_turn(RL),NONZERO)
+         ST    RP,medium_owner(RL)
+         CALL  medium_close
+         ENDPROC
+
+medium_gone PROC LEAF
+         L     RP,medium_owner(RL)
+         FINISH_WITH report_closed
+         ENDPROC
+
+report_closed PROC
+         LA    R5,closed_by_host
+         CALL  purge
+         LA    R1,type_closed
+         FINISH_WITH report
+         ENDPROC
+
+loss                  DSECT
+                      DS    XL(prefix_length+data_offset)
+loss_cause            DS    X
+loss_reserved         DS    X
+loss_first            DS    H
+loss_count            DS    H
+                      CSECT
 
 * Empty the queue. Returns in R3 a block that says what was lost, with the cause R5.
-PURGE    ENTER
-         PUSH  R5
-         LH    R1,PDONE(RP)
-         PUSH  R1
-PURGE1   L     R1,PHEAD(RP)
-         BZL   PURGE2
-         CALL  DEQUEUE
-         B     PURGE1
-PURGE2   LA    R1,6
-         CALL  NEWBLOCK
-         POP   R5
-         STH   R5,BDATA+2(R3)
-         LH    R1,PDONE(RP)
-         SR    R1,R5
-         STH   R1,BDATA+4(R3)
-         POP   R1
-         STH   0,BDATA(R3)
-         STC   R1(1),BDATA(R3)
-         RETURN
-
-NOTHING  BACK
-         DS    0F
-NODRIVER DC    A(NOTHING),A(NOTHING),A(NOTHING)
+purge PROC
+         SAVE  R5
+         MOVE  saved_spare(SP),port_done(RP)
+         WHILE (port_head(RP),NONZERO)
+           CALL  port_discard_first
+         ENDLOOP
+         LA    R1,6
+         CALL  new_block
+         RESTORE R5
+         STC   R5(1),loss_cause(R3)
+         MOVE  loss_reserved(R3),0
+         RESTORE R5,FROM=spare_slot
+         STH   R5,loss_first(R3)
+         MOVE  loss_count(R3),port_done(RP)
+         SUBTRACT loss_count(R3),R5
+         ENDPROC

@@ -1,242 +1,218 @@
 * Start-stop lines, through Start-Stop Transfer. There is no link protocol: a Data block is sent as it
 * is, and what comes in is cut into blocks at an end character, a pause or the largest length.
 * The line is half duplex. It receives a character at a time, so that a Halt never strands any.
+* RP is the port, and RL the line.
 
-AEND     EQU   PPROTO        the end character
-ALCD     EQU   PPROTO+1
-ASTEP    EQU   PPROTO+2
-AXLISTEN EQU   0
-AXSEND   EQU   1
-AXDROP   EQU   2               the block being sent has been discarded
-ALEFT    EQU   PPROTO+3      characters still to be sent from ABUF
-ABUF     EQU   PPROTO+4      fullword
-ANEXT    EQU   PPROTO+8      fullword: the next of them
-AREST    EQU   PPROTO+12     halfword: those of the whole block
-AGOT     EQU   PPROTO+14     halfword: characters received into the line's chain
-AINBUF   EQU   PPROTO+16     fullword: the buffer that has the last
-AROOM    EQU   PPROTO+20     the room left in it
-AWHOLE   EQU   PPROTO+21     not zero: they make a block, which waits for ROOM
+port                  DSECT
+                      ORG   port_protocol
+end_character         DS    X
+line_control          DS    X
+transfer_step         DS    X
+step_listening        EQU   0
+step_sending          EQU   1
+step_discarded        EQU   2       the block being sent has been
+left_in_buffer        DS    X       characters still to be sent from sending_buffer
+sending_buffer        DS    F
+next_character        DS    F
+left_in_block         DS    H
+characters_kept       DS    H       received into the line's chain
+keeping_buffer        DS    F       the buffer that has the last
+keeping_room          DS    X       and the room left in it
+block_is_whole        DS    X       they make a block, which waits for room
+                      CSECT
 
-DEFEND   EQU   X'0D'         carriage return
-DEFFORM  EQU   X'A8'
+carriage_return       EQU   X'0D'
+default_format        EQU   X'A8'
 
          DS    0F
-ASYNC    DC    A(SSOPEN),A(LINEKICK),A(LINETICK),A(SSRESET)
-         DC    A(SSMODE),A(SSSERVE),A(SSENDED)
+start_stop_driver DC A(line_kick,start_stop_reset,line_tick,line_close)
+         DC    A(start_stop_mode,start_stop_serve,start_stop_ended)
 
 * Open's formats, each with its line control definer
-FORMATS  DC    X'9600,8520,9740,A750,A860,B870,0000'
+formats  DC    X'9600,8520,9740,A750,A860,B870,0000'
 
-SSOPEN   IC    R1(0),BDATA+OOPTIONS(R3)
-         IC    R1(1),BDATA+OADDRESS(R3)
-         OCR   R1(0),R1(1)
-         BCL   SSPARAM
-         OPTION AEND(RP),OEND,DEFEND
-         OPTION ALCD(RP),OFORMAT,DEFFORM
-         LA    R5,FORMATS-2
-SSOPEN1  ARI   R5(1),2
-         IC    R1(1),0(R5)
-         BZL   SSPARAM
-         CCR   R1(0),R1(1)
-         BNZ   SSOPEN1
-         IC    R1(0),1(R5)
-         STC   R1(0),ALCD(RP)
-         GOTO  SCANOPEN
-SSPARAM  LA    R1,EPARAM
-         BACK
+* R3 is the Open block. Returns R1 as open_port does.
+open_start_stop_port PROC LEAF
+         IF    (port_options(RP),NONZERO),OR,(port_address(RP),NONZERO)
+           RETURN bad_parameter
+         ENDIF
+         OPTION end_character(RP),open_end_character,carriage_return
+         OPTION line_control(RP),open_format,default_format
+         LA    R5,formats
+         WHILE (0(R5),NE,line_control(RP))
+           RETURN bad_parameter,IF=(0(R5),ZERO)
+           ARI   R5(1),2
+         ENDLOOP
+         MOVE  line_control(RP),1(R5)
+         LA    R5,start_stop_driver
+         FINISH_WITH put_on_scanner_line
+         ENDPROC
 
-SSMODE   PUT   LNIOH+1(RL),IOCHAR
-         PUT   LNMODE+SMCTL1(RL),SMRTSON
-         IC    R1(0),ALCD(RP)
-         STC   R1(0),LNMODE+SMCTL2(RL)
-         BACK
+start_stop_mode PROC LEAF
+         LRI   R1(0),character_mode
+         STC   R1(0),line_ioh+1(RL)
+         MOVE  mode_line_control(R3),line_control(RP)
+         ENDPROC
 
-SSRESET  PUT   PSTATE(RP),0
-         STC   R1(0),AWHOLE(RP)
-         STH   0,AGOT(RP)
-         COMP  ASTEP(RP),AXLISTEN
-         BZL   SSRESET1
-         PUT   ASTEP(RP),AXDROP
-SSRESET1 BACK
+start_stop_reset PROC LEAF
+         MOVE  port_state(RP),0
+         MOVE  block_is_whole(RP),0
+         STH   0,characters_kept(RP)
+         IF    (transfer_step(RP),NE,step_listening)
+           MOVE  transfer_step(RP),step_discarded
+         ENDIF
+         ENDPROC
 
-SSSERVE  ENTER
-         TEST  PFLAGS(RP),PFCLOSE
-         BZL   SSSERVE1
-         CALL  DETACH
-         RETURN
-SSSERVE1 TEST  PSTATE(RP),PSUP
-         BCL   SSSERVE2
-         IC    R1(0),PPOLLS(RP)
-         BZL   SSDONE
-         CALL  CALLSOON
-         CALL  ROOM
-         BNC   SSDONE
-         PUT   PSTATE(RP),PSUP
-         PUT   ASTEP(RP),AXLISTEN
-         LA    R3,0
-         CALL  PORTUP
+start_stop_serve PROC
+         FINISH_WITH port_detach,IF=(port_flags(RP),ON,port_closing)
+         IF    (port_state(RP),OFF,port_in_contact)
+           RETURN IF=(port_polls(RP),ZERO)
+           CALL  call_later
+           RETURN IF=(NOT,port_may_deliver)
+           MOVE  port_state(RP),port_in_contact
+           MOVE  transfer_step(RP),step_listening
+           CALL  report_contact
+         ENDIF
+         IF    (characters_kept(RP),NONZERO),AND,(block_is_whole(RP),NONZERO),OR,(port_timer(RP),ZERO)
+           CALL  pass_on_characters
+         ENDIF
 
-* Pass on what has come, if it is whole or the station has paused.
-SSSERVE2 LH    R1,AGOT(RP)
-         BZL   SSSERVE4
-         IC    R1(0),AWHOLE(RP)
-         BNZ   SSSERVE3
-         IC    R1(0),PTIMER(RP)
-         BNZ   SSSERVE4
-SSSERVE3 PUT   PTIMER(RP),1  to ask again
-         CALL  ROOM
-         BNC   SSSERVE4
-         IC    R1(1),AROOM(RP)
-         L     R5,AINBUF(RP)
-         L     R3,LNCHAIN(RL)
-         CALL  CUT
-         ST    R1,LNCHAIN(RL)
-         CALL  DELIVER
-         STH   0,AGOT(RP)
-         PUT   AWHOLE(RP),0
-
-SSSERVE4 L     R3,PHEAD(RP)
-         BZL   SSLISTEN
-         TEST  LNFLAGS(RL),LFLISTEN
-         BZL   SSBLOCK
-         LRI   R1(0),SCHALT
-         CALL  STARTEV
-SSDONE   RETURN
+         L     R3,port_head(RP)
+         IF    (C)
+           FINISH_WITH begin_block,IF=(line_flags(RL),OFF,line_listening)
+           LRI   R1(0),halt_command
+           FINISH_WITH line_start_even
+         ENDIF
 
 * While a whole block waits, the scanner keeps what it can of the next.
-SSLISTEN IC    R1(0),LNFLAGS(RL)
-         NRI   R1(0),LFLISTEN
-         IC    R1(1),AWHOLE(RP)
-         OCR   R1(0),R1(1)
-         BCL   SSDONE
-         PUT   PSAMOD(RL),MODPDF+MODPCF
-         PUT   PSASETS(RL),SCFRESET
-         PUT   PSAPCF(RL),PCFRECV
-         PUT   PSACHARS(RL),1
+         RETURN IF=(line_flags(RL),ON,line_listening)
+         RETURN IF=(block_is_whole(RP),NONZERO)
+         MOVE  psa_modifiers(RL),MODPDF+MODPCF
+         MOVE  PSASETS(RL),SCFRESET
+         MOVE  PSAPCF(RL),PCFRECV
+         MOVE  PSACHARS(RL),1
          LRI   R1(0),SCSTART
-         CALL  WATCH
-         RETURN
+         FINISH_WITH line_keep_watch
+         ENDPROC
+
+* What has come is whole, or the station has paused.
+pass_on_characters PROC
+         MOVE  port_timer(RP),1    to ask again
+         RETURN IF=(NOT,port_may_deliver)
+         IC    R1(1),keeping_room(RP)
+         L     R5,keeping_buffer(RP)
+         CALL  medium_take_block
+         STH   0,characters_kept(RP)
+         MOVE  block_is_whole(RP),0
+         FINISH_WITH port_pass_on
+         ENDPROC
 
 * --- Sending ---
 
-* Begin the block R3.
-SSBLOCK  PUT   ASTEP(RP),AXSEND
-         ST    R3,ABUF(RP)
-         ADDR  R5,BDATA,R3
-         ST    R5,ANEXT(RP)
-         IC    R1(0),BCOUNT(R3)
-         SRI   R1(0),HEADLEN
-         STC   R1(0),ALEFT(RP)
-         LH    R1,BLENGTH(R3)
-         STH   R1,AREST(RP)
-         PUT   PSAMOD(RL),MODPDF+MODSDF+MODPCF
-         PUT   PSASDF(RL),X'FF'
+* Begin to send the block R3.
+begin_block PROC
+         MOVE  transfer_step(RP),step_sending
+         MOVE  left_in_block(RP),block_length(R3)
+         LR    R1,R3
+         CALL  send_from_buffer
+         MOVE  psa_modifiers(RL),MODPDF+MODSDF+MODPCF
+         MOVE  PSASDF(RL),X'FF'
          LA    R3,PCFFIRST*256+PCFONLY
+         FINISH_WITH send_burst
+         ENDPROC
+
+* The next characters come from the buffer R1. Changes only R1.
+send_from_buffer PROC KEEP=(R3)
+         LR    R3,R1
+         ST    R3,sending_buffer(RP)
+         MOVE  left_in_buffer(RP),buffer_count(R3)
+         DATA_ADDRESS R1,R3
+         ST    R1,next_character(RP)
+         ENDPROC
 
 * Send the next characters with the PCF R3(0), or R3(1) if they are the last.
-SSBURST  LH    R1,AREST(RP)
-         LR    R5,R1
-         SRI   R5(1),BURST
-         BCL   SSBURST1
-         BZL   SSBURST1
-         LA    R1,BURST
-         B     SSBURST2
-SSBURST1 LA    R5,0
-         LCR   R3(0),R3(1)
-SSBURST2 STH   R5,AREST(RP)
+send_burst PROC
+         LA    R5,BURST
+         IF    (left_in_block(RP),LE,BURST)
+           LH    R5,left_in_block(RP)
+           LCR   R3(0),R3(1)
+         ENDIF
+         SUBTRACT left_in_block(RP),R5
          STC   R3(0),PSAPCF(RL)
-         STC   R1(1),PSACHARS(RL)
-         LCR   R3(0),R1(1)
-         ADDR  R5,PSAPDFS,RL
-SSBURST3 CALL  SSFETCH
-         STCT  R3(1),R5
-         BCT   R3(0),SSBURST3
-         IC    R1(0),PSAPDFS(RL)
-         STC   R1(0),PSAPDF(RL)
-         PUT   PSASETS(RL),SCFRESET
+         STC   R5(1),PSACHARS(RL)
+         LCR   R3(0),R5(1)
+         ADDRESS R5,PSAPDFS,RL
+         LOOP
+           WHILE (left_in_buffer(RP),ZERO)
+             L     R1,sending_buffer(RP)
+             L     R1,buffer_link(R1)
+             CALL  send_from_buffer
+           ENDLOOP
+           SUBTRACT left_in_buffer(RP),1
+           L     R1,next_character(RP)
+           ICT   R3(1),R1
+           ST    R1,next_character(RP)
+           STCT  R3(1),R5
+         ENDLOOP COUNT=R3(0)
+         MOVE  PSAPDF(RL),PSAPDFS(RL)
+         MOVE  PSASETS(RL),SCFRESET
          LRI   R1(0),SCSTART
-         CALL  STARTEV
-         RETURN
-
-* Return the block's next character in R3(1). Changes only that and R1.
-SSFETCH  IC    R3(1),ALEFT(RP)
-         BNZ   SSFETCH1
-         L     R1,ABUF(RP)
-         L     R1,BLINK(R1)
-         ST    R1,ABUF(RP)
-         IC    R3(1),BCOUNT(R1)
-         STC   R3(1),ALEFT(RP)
-         IC    R3(1),BOFFSET(R1)
-         ARI   R1(1),PREFIX
-         ACR   R1(1),R3(1)
-         ST    R1,ANEXT(RP)
-         B     SSFETCH
-SSFETCH1 SRI   R3(1),1
-         STC   R3(1),ALEFT(RP)
-         L     R1,ANEXT(RP)
-         ICT   R3(1),R1
-         ST    R1,ANEXT(RP)
-         BACK
+         FINISH_WITH line_start_even
+         ENDPROC
 
 * --- Status ---
 
-SSENDED  COMP  PSALCS(RL),LCSREJCT
-         BNZ   SSENDED1
-         GOTO  LINEFAIL
-SSENDED1 TEST  LNFLAGS(RL),LFLISTEN
-         BCL   SSHEARD
-         COMP  ASTEP(RP),AXSEND
-         BNZ   SSRESET1
-         LH    R1,AREST(RP)
-         BZL   SSENDED2
-         ENTER
-         PUT   PSAMOD(RL),MODPDF+MODPCF
+start_stop_ended PROC LEAF
+         FINISH_WITH line_fail,IF=(psa_lcs(RL),EQ,lcs_rejected)
+         FINISH_WITH take_character,IF=(line_flags(RL),ON,line_listening)
+         RETURN IF=(transfer_step(RP),NE,step_sending)
+         IF    (left_in_block(RP),ZERO)
+           MOVE  transfer_step(RP),step_listening
+           FINISH_WITH port_acknowledged
+         ENDIF
+         MOVE  psa_modifiers(RL),MODPDF+MODPCF
          LA    R3,PCFDATA*256+PCFLAST
-         B     SSBURST
-SSENDED2 PUT   ASTEP(RP),AXLISTEN
-         GOTO  ACKED
+         FINISH_WITH send_burst
+         ENDPROC
 
-SSHEARD  RESET LNFLAGS(RL),LFLISTEN
-         IC    R1(0),PSASCF(RL)
-         NRI   R1(0),SCFABORT+SCFSERV+SCFOVER
-         CRI   R1(0),SCFSERV
-         BZL   SSKEEP
-         CRI   R1(0),SCFABORT+SCFSERV  halted
-         BZL   SSRESET1
-         COUNT PBAD(RP)      a break, or an overrun
-         BACK
+take_character PROC LEAF
+         RESET line_flags(RL),line_listening
+         IC    R3(0),psa_scf(RL)
+         NRI   R3(0),scf_abort+scf_service+scf_overrun
+         IF    (R3(0),EQ,scf_service)
+           FINISH_WITH keep_character,IF=(port_state(RP),ON,port_in_contact)
+         ELSEIF (R3(0),NE,scf_abort+scf_service)  not halted: a break, or an overrun
+           ADD   port_bad_frames(RP),1
+         ENDIF
+         ENDPROC
 
 * Add the character to the line's chain.
-SSKEEP   TEST  PSTATE(RP),PSUP
-         BZL   SSRESET1
-         L     R5,LNCHAIN(RL)
-         LRI   R3(0),DATAROOM
-         LH    R1,AGOT(RP)
-         BZL   SSKEEP1
-         L     R5,AINBUF(RP)
-         IC    R3(0),AROOM(RP)
-         BNZ   SSKEEP1
-         L     R5,BLINK(R5)
-         LRI   R3(0),BUFROOM
-SSKEEP1  ST    R5,AINBUF(RP)
-         LRI   R1(0),0       buffers begin at multiples of their size, which is 256
+keep_character PROC
+         IF    (characters_kept(RP),ZERO)
+           L     R5,medium_chain(RL)
+           LRI   R3(0),data_room
+         ELSE
+           L     R5,keeping_buffer(RP)
+           IC    R3(0),keeping_room(RP)
+           IF    (Z)
+             L     R5,buffer_link(R5)
+             LRI   R3(0),buffer_room
+           ENDIF
+         ENDIF
+         ST    R5,keeping_buffer(RP)
+         LRI   R1(0),0             the room ends where the buffer does
          SCR   R1(0),R3(0)
          LCR   R5(1),R1(0)
          SRI   R3(0),1
-         STC   R3(0),AROOM(RP)
+         STC   R3(0),keeping_room(RP)
          IC    R3(0),PSAGOT(RL)
          STC   R3(0),0(R5)
-         IC    R1(0),PPAUSE(RP)
-         CRI   R1(0),X'FF'
-         BZL   SSKEEP2
-         ARI   R1(0),1       the first tick is only a part
-SSKEEP2  STC   R1(0),PTIMER(RP)
-         COUNT AGOT(RP)
-         LH    R5,PLARGEST(RP)
-         CR    R1,R5
-         BZL   SSKEEP3
-         IC    R3(1),AEND(RP)
-         CCR   R3(0),R3(1)
-         BNZ   SSRESET1
-SSKEEP3  PUT   AWHOLE(RP),1
-         BACK
+         MOVE  port_timer(RP),port_pause(RP)
+         IF    (R1(0),NE,X'FF')    the first tick is only a part
+           ADD   port_timer(RP),1
+         ENDIF
+         ADD   characters_kept(RP),1
+         IF    (characters_kept(RP),EQ,port_largest(RP)),OR,(R3(0),EQ,end_character(RP))
+           MOVE  block_is_whole(RP),1
+         ENDIF
+         ENDPROC

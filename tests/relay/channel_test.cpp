@@ -249,13 +249,14 @@ TEST_CASE("a host that asks and never reads runs out of storage, not relay") {
 TEST_CASE("storage keys stop a wild store") {
   const programs::Program& program = programs::find("relay");
   // The read-only code, the block with key 0, and the MOSS's area
-  const Address target = GENERATE_REF(program.symbol("CODE"), 0x100U, 0x3FF800U);
+  const Address target = GENERATE_REF(program.symbol("code_address"), 0x100U, 0x3FF800U);
   Rig rig;
   rig.connect(1);
   rig.machine.run_for(1s);
   const std::span<Byte> storage = rig.machine.storage().bytes();
   const Bytes before = to_bytes(storage.subspan(target, 256));
-  put_fullword(storage, program.symbol("GLOBALS") + program.symbol("FREE"), target);
+  put_fullword(storage, program.symbol("fullwords_address") + program.symbol("free_buffers"),
+               target);
   rig.send(1, pattern(10));
   REQUIRE(rig.machine.run_until(
       [&] { return rig.machine.ccu().activity() == ccu::Ccu::Activity::hardstop; }, 1s));
@@ -263,18 +264,19 @@ TEST_CASE("storage keys stop a wild store") {
   CHECK(to_bytes(storage.subspan(target, 256)) == before);
   const auto& displays = dynamic_cast<ccu::Ccu3745&>(rig.machine.ccu()).operator_registers;
   CHECK(displays.display1 == byte1_bit(4));  // Input X'7E': storage protect on program execution
-  CHECK(displays.display2 >= program.symbol("GETBUFS"));
-  CHECK(displays.display2 < program.symbol("NEWBLOCK"));
+  CHECK(displays.display2 >= program.symbol("get_buffers"));
+  CHECK(displays.display2 < program.symbol("new_block"));
 }
 
 TEST_CASE("storage keys keep the channel adapter out of the program's own data") {
   const programs::Program& program = programs::find("relay");
   Rig rig;
   const std::span<Byte> storage = rig.machine.storage().bytes();
-  const Address target = program.symbol("PORTS");
+  const Address target = program.symbol("port_blocks");
   const Bytes before = to_bytes(storage.subspan(target, 256));
   rig.machine.run_for(1s);
-  put_fullword(storage, program.symbol("GLOBALS") + program.symbol("CACHAIN"), target);
+  put_fullword(storage, program.symbol("fullwords_address") + program.symbol("channel_chain"),
+               target);
   rig.send(1, pattern(100));
   REQUIRE(rig.machine.run_until(
       [&] { return rig.machine.ccu().activity() == ccu::Ccu::Activity::hardstop; }, 1s));
