@@ -63,7 +63,7 @@ class Exec final : public Command {
     for (const std::string& dump : dumps_) {
       const auto [address, length] = split(dump, ':', "HEX:LENGTH");
       ranges.push_back({static_cast<Address>(parse_hex(address, address_mask)),
-                        parse_decimal(length, 0, storage.size())});
+                        static_cast<std::size_t>(parse_decimal(length, 0, storage.size()))});
       require_inside(storage, ranges.back(), "--dump " + dump);
     }
     ccu::Ccu& ccu = controller.machine().ccu();

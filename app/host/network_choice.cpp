@@ -89,14 +89,16 @@ std::unique_ptr<sna::Network> NetworkChoice::activate(sna::ChannelDriver& channe
     if (piu.is_request(sna::rh::nc, sna::request::init_complete)) ncp_address_ = piu.th.origin;
     monitor(direction, piu);
   };
-  sna::NcpOptions options{.links = plan_,
-                          .highest_subarea = static_cast<int>(highest_subarea_),
-                          .attention_delay = delay_tenths_,
-                          .date_and_time = date_and_time(),
-                          .channel = {static_cast<Fullword>(unit_size_), units_, pad_},
-                          .monitor = watch,
-                          .state = state,
-                          .address = ncp_address_};
+  sna::NcpOptions options{
+      .links = plan_,
+      .highest_subarea = static_cast<int>(highest_subarea_),
+      .attention_delay = delay_tenths_,
+      .date_and_time = date_and_time(),
+      .channel = {static_cast<Fullword>(unit_size_), static_cast<std::size_t>(units_),
+                  static_cast<std::size_t>(pad_)},
+      .monitor = watch,
+      .state = state,
+      .address = ncp_address_};
   return std::make_unique<sna::NcpNetwork>(channel, std::move(options), application, events);
 }
 

@@ -43,7 +43,8 @@ void Reactor::run_ready(Duration limit) {
     impl_->last_wait_was_quick = waited < quick;
   }
   const Duration left = limit - waited;
-  const itimerspec alarm{.it_value = {.tv_sec = left / 1s, .tv_nsec = (left % 1s).count()}};
+  const itimerspec alarm{.it_value = {.tv_sec = static_cast<time_t>(left / 1s),
+                                      .tv_nsec = static_cast<long>((left % 1s).count())}};
   timerfd_settime(impl_->alarm, 0, &alarm, nullptr);
   impl_->context.run_one();
   impl_->last_wait_was_quick = Clock::now() - began < std::min(limit, quick);
