@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "core/fields.hpp"
 #include "core/storage.hpp"
 
 namespace emu3745::moss {
