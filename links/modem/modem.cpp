@@ -2,18 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <utility>
 
 namespace emu3745::links {
 
 using Result = CallProgress::Result;
-
-std::string dialled_digits(std::string_view number) {
-  std::string digits;
-  std::ranges::copy_if(number, std::back_inserter(digits),
-                       [](char each) { return each >= '0' && each <= '9'; });
-  return digits;
-}
 
 Modem::Modem(const LinkSetup& setup, LinePort& port, ModemOptions options)
     : setup_(setup),

@@ -5,6 +5,7 @@
 
 #include "core/line_port.hpp"
 #include "links/peer/link.hpp"
+#include "sna/sdlc/exchange.hpp"
 
 namespace emu3745::links {
 
@@ -65,7 +66,6 @@ class Modem {
   Circuit outgoing_;
 };
 
-/// The number without the dashes, blanks and pauses that people and programs put in it.
-std::string dialled_digits(std::string_view number);
+using sna::sdlc::dialled_digits;
 
 }  // namespace emu3745::links
