@@ -1,20 +1,17 @@
 // The path of docs/mvs.md: s3270 logs on to TSO through IBM's NCP, from real Hercules. There is no
 // MVS here, so the host's PIUs are those that the named modules of its source build.
-#include <fmt/format.h>
-
-#include "core/ebcdic.hpp"
-#include "tests/peers/dialogues.hpp"
 #include "tests/peers/running_controller.hpp"
+#include "tests/peers/vtam.hpp"
 #include "tests/support/s3270.hpp"
 
 namespace emu3745::test {
 namespace {
 
 // Network addresses.
-constexpr Halfword vtam = 0x0800;
 constexpr Halfword tcas = 0x0801;
 constexpr Halfword tso_user = 0x0802;
 constexpr Halfword hjs3705 = 0x8000;
+constexpr Halfword sdlc_line = 0x8001;
 constexpr Halfword sdlc3274 = 0x8002;
 constexpr Halfword sdlcpa01 = 0x8004;
 
@@ -23,49 +20,39 @@ const std::string tso_line_mode = "0303 B190 3040 000000000000 00000000000000000
 const std::string tso_non_sna = "0202 7140 2000 000000000000 000000000000000000000000";
 const std::string tso_display = "0303 B190 3080 000085850000 028000000000185018500200";
 
-std::string in_ebcdic(std::string_view text) { return to_hex(to_ebcdic(text)); }
-
 class Mvs {
  public:
-  Mvs(Host& host, const Load& ncp) : dialogue_(host, ncp) {}
+  explicit Mvs(Hercules& hercules) : vtam_(hercules, 0x660, hjs3705) {}
 
-  /// ISTINCR2 and its callers, after `v net,act,id=hjs3705`.
-  void activate() {
-    expect(0, "2B0000 5009004400E512");
-    control(vtam, hjs3705, "110101050000000001");
-    control(vtam, hjs3705, "A0");
-    for (const std::string& request : {"010211 8000 01" + in_ebcdic("01/01/80.00100.00.00"),
-                                       std::string("01020A 8001"), std::string("010201 8002")}) {
-      send(vtam, hjs3705, "0B8000" + request);
-      expect(vtam, "8B8000" + request.substr(0, 6));
-    }
-    expect(vtam, "0B0000 010280 8002 01");
-    control(vtam, sdlc3274, "110101050000000001");
-    control(vtam, sdlcpa01, "0D0101");
+  /// After `v net,act,id=hjs3705`.
+  void activate(const Load& ncp) {
+    REQUIRE(vtam_.channel.needs_load());
+    vtam_.channel.load(ncp);
+    vtam_.hook();
+    vtam_.activate_ncp(hjs3705, "HJS3705");
+    vtam_.activate_link(sdlc_line);
+    vtam_.activate_pu(sdlc3274);
+    vtam_.activate_lu(sdlcpa01);
   }
 
   /// TCAS takes the terminal, and passes it to the user's address space (IKTXINIT).
   void log_on(const std::string& parameters) {
-    open(tcas, parameters, "TSO");
+    vtam_.open(tcas, sdlcpa01, parameters, "TSO");
     close(tcas);
-    open(tso_user, parameters, "TSO0001");
+    vtam_.open(tso_user, sdlcpa01, parameters, "TSO0001");
   }
   void refused_logon(const std::string& parameters, const std::string& answer) {
-    send(tcas, sdlcpa01, "6B8000" + bind(parameters, "TSO"));
+    vtam_.send(tcas, sdlcpa01, "6B8000" + Vtam::bind(parameters, "TSO"));
     expect(tcas, "EF9000" + answer);
     // ISTINCU7 makes a USS message a 3270 write.
-    send(vtam, sdlcpa01, "038000 F5C21D40" + in_ebcdic("SESSION NOT BOUND"));
-    expect(vtam, "838000");
+    vtam_.send(Vtam::sscp, sdlcpa01, "038000 F5C21D40" + in_ebcdic("SESSION NOT BOUND"));
+    expect(Vtam::sscp, "838000");
   }
-  /// CLSDST.
-  void close(Halfword application) {
-    control(application, sdlcpa01, "A1");
-    control(application, sdlcpa01, "3201");
-  }
+  void close(Halfword application) { vtam_.close(application, sdlcpa01); }
 
   /// A chain of TSO's, which asks for a definite response. `indicators` is the RH's last byte.
   void write(const std::string& indicators, const std::string& data) {
-    send(tso_user, sdlcpa01, "0380" + indicators + data);
+    vtam_.send(tso_user, sdlcpa01, "0380" + indicators + data);
     expect(tso_user, "838000");
   }
   /// A message of IKT3270O's, with begin and end bracket as IKTOMLU2 sends it.
@@ -74,45 +61,14 @@ class Mvs {
   }
   /// ISTINCU0 takes a command only as a test request.
   void expect_command(const std::string& text) {
-    const Halfword sequence = expect(vtam, "038000 016C6102" + in_ebcdic(text));
-    transmit(vtam, sdlcpa01, sequence, "838000");
+    expect(Vtam::sscp, "038000 016C6102" + in_ebcdic(text));
+    vtam_.respond(Vtam::sscp, sdlcpa01);
+    vtam_.channel.flush();
   }
-  /// The next PIU must be this, or for a response to a command begin so. Returns its number.
-  Halfword expect(Halfword to, const std::string& rh_and_ru, bool whole = true) {
-    const Bytes piu = from_hex(dialogue_.receive());
-    const std::string wanted = to_hex(from_hex(rh_and_ru));
-    const std::string got = to_hex(ByteView(piu).subspan(10));
-    REQUIRE((whole ? got : got.substr(0, wanted.size())) == wanted);
-    REQUIRE(get_halfword(piu, 2) == to);
-    return get_halfword(piu, 6);
-  }
+  void expect(Halfword to, const std::string& rh_and_ru) { vtam_.expect(sdlcpa01, to, rh_and_ru); }
 
  private:
-  static std::string bind(const std::string& parameters, const std::string& name) {
-    return fmt::format("3101 {} 00 {:02X} {} 00", parameters, name.size(), in_ebcdic(name));
-  }
-  /// OPNDST.
-  void open(Halfword application, const std::string& parameters, const std::string& name) {
-    control(application, sdlcpa01, bind(parameters, name));
-    control(application, sdlcpa01, "A0");
-    sequences_.erase({application, sdlcpa01, false});
-  }
-  void control(Halfword from, Halfword to, const std::string& ru) {
-    send(from, to, "6B8000" + ru);
-    expect(from, "EB8000" + ru.substr(0, 2), false);
-  }
-  void send(Halfword from, Halfword to, const std::string& rh_and_ru) {
-    transmit(from, to, ++sequences_[{from, to, rh_and_ru.starts_with("6B")}], rh_and_ru);
-  }
-  void transmit(Halfword from, Halfword to, Halfword sequence, const std::string& rh_and_ru) {
-    dialogue_.send(fmt::format("{}00 {:04X} {:04X} {:04X} {:04X} {}",
-                               rh_and_ru.starts_with("6B") ? "1D" : "1C", to, from, sequence,
-                               from_hex(rh_and_ru).size(), rh_and_ru));
-  }
-
-  NcpDialogue dialogue_;
-  /// By origin, destination, and whether the flow is the expedited one.
-  std::map<std::tuple<Halfword, Halfword, bool>, Halfword> sequences_;
+  Vtam vtam_;
 };
 
 /// The host answers only when the test says so, and s3270 must not wait for it.
@@ -125,10 +81,10 @@ TEST_CASE("s3270 logs on to TSO through IBM's NCP from Hercules, as docs/mvs.md 
   const std::optional<Load> image = ncp_load();
   if (!image) return;
   RunningController controller(with_host_type(shipped_config("3705-3274.yaml"), "hercules"));
-  HerculesHost host(controller.for_hercules("0660 3745 model=3705 port=37051"), 0x660);
+  Hercules hercules(controller.for_hercules("0660 3745 model=3705 port=37051"));
   const std::uint16_t port = controller.port(32741);
-  Mvs mvs(host, *image);
-  mvs.activate();
+  Mvs mvs(hercules);
+  mvs.activate(*image);
 
   // LOGAPPL=TSO logs the LU on in line mode (IKTTOMRT), before anybody has connected.
   mvs.log_on(tso_line_mode);

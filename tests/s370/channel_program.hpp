@@ -9,6 +9,8 @@ inline constexpr Byte chain_data = 0x80;
 inline constexpr Byte chain_command = 0x40;
 inline constexpr Byte suppress_length = 0x20;
 
+inline constexpr Byte transfer_in_channel = 0x08;
+
 /// Channel status.
 inline constexpr Byte incorrect_length = 0x40;
 
@@ -17,6 +19,8 @@ struct Word {
   Byte flags = 0;
   Halfword count = 0;
   Bytes data;
+  bool has_area = true;    ///< Otherwise its address is 0
+  std::size_t target = 0;  ///< Of a TIC: the index of the next CCW
 };
 using Program = std::vector<Word>;
 
@@ -28,6 +32,10 @@ inline Word input(Byte command, Halfword count, Byte flags = suppress_length) {
 }
 /// A command that moves no data.
 inline Word control(Byte command, Byte flags = suppress_length) { return {command, flags, 1}; }
+/// Only real Hercules runs a TIC.
+inline Word transfer(std::size_t target) {
+  return {.command = transfer_in_channel, .has_area = false, .target = target};
+}
 
 /// Puts command chaining on all but the last.
 inline Program chain(Program words) {

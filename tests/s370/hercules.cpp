@@ -163,7 +163,9 @@ void Hercules::start(Halfword device, const s370::Program& program) {
   Bytes areas;
   for (const s370::Word& word : program) {
     running.areas.push_back(running.begin + program.size() * ccw_size + areas.size());
-    append(words, s370::ccw(word.command, running.areas.back(), word.flags, word.count));
+    Fullword address = word.has_area ? running.areas.back() : 0;
+    if (word.command == s370::transfer_in_channel) address = running.begin + word.target * ccw_size;
+    append(words, s370::ccw(word.command, address, word.flags, word.count));
     append(areas, word.data);
     areas.resize(areas.size() + word.count - word.data.size());
   }
@@ -204,7 +206,7 @@ s370::Completion Hercules::finish(Halfword device) {
   s370::Completion done{ending.status, ending.channel_status, ending.residual, last};
   for (std::size_t i = 0; i <= last; ++i) {
     const s370::Word& word = running.program[i];
-    if (channel_command::is_output(word.command)) continue;
+    if (!word.has_area || channel_command::is_output(word.command)) continue;
     append(done.data, fetch(running.areas[i], word.count - (i == last ? ending.residual : 0)));
   }
   running_.erase(device);
@@ -222,6 +224,11 @@ Byte Hercules::await_status(Halfword device, Byte bits) {
   while ((unsolicited_[device] & bits) != bits) {
     next_report(fmt::format("status {:02X} on {:04X}", bits, device));
   }
+  return std::exchange(unsolicited_[device], 0);
+}
+
+Byte Hercules::await_any_status(Halfword device) {
+  while (unsolicited_[device] == 0) next_report(fmt::format("status on {:04X}", device));
   return std::exchange(unsolicited_[device], 0);
 }
 

@@ -36,6 +36,7 @@ class Hercules {
 
   /// Waits until status that ended no program includes `bits`. Returns all of it, and forgets it.
   Byte await_status(Halfword device, Byte bits);
+  Byte await_any_status(Halfword device);
   /// The same with no wait.
   Byte take_status(Halfword device);
 

@@ -12,7 +12,6 @@ namespace {
 
 constexpr Byte punch_card = 0x01;
 constexpr Byte read_card = 0x02;
-constexpr Byte transfer_in_channel = 0x08;
 
 constexpr Fullword report_area = 0x38;  // From the I/O old PSW on
 constexpr Fullword reader_loop = 0x300;
