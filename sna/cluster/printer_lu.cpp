@@ -260,6 +260,7 @@ void PrinterLu::refuse_waiting(Sense sense) {
       responses.emplace_back(*request, sense);
       continue;
     }
+    if (request) responses.emplace_back(*request, work.sense);
     if (!work.data.empty()) {
       kept.push_back(std::move(work));
     } else if (work.ends_job && !kept.empty()) {
@@ -267,7 +268,6 @@ void PrinterLu::refuse_waiting(Sense sense) {
     } else if (work.ends_job) {
       end_job();
     }
-    if (request) responses.emplace_back(*request, work.sense);
   }
   work_ = std::move(kept);
   // Only now, since a link may call back from inside its send().
