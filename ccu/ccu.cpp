@@ -5,14 +5,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "ccu/interpreter.hpp"
+#include "ccu/levels.hpp"
 #include "core/error.hpp"
 
 namespace emu3745::ccu {
 namespace {
 
 constexpr Levels maskable_levels = level_bit(2) | level_bit(3) | level_bit(4) | level_bit(5);
-constexpr std::size_t registers_in_group = 8;
 
 bool is_branch(const Instruction& instruction) {
   const Op op = instruction.op;
@@ -91,7 +90,7 @@ void Ccu::report_hardstop() {
 Ccu::Activity Ccu::activity() const {
   if (state_.hardstop) return Activity::hardstop;
   if (state_.stopped) return Activity::stopped;
-  return level_to_run() == no_level ? Activity::wait : Activity::running;
+  return level_to_run(requests()) == no_level ? Activity::wait : Activity::running;
 }
 
 void Ccu::run(Time until, std::uint64_t instruction_limit) {
@@ -106,10 +105,9 @@ void Ccu::run_levels(Time until, std::uint64_t instruction_limit) {
   while (!state_.stopped && !state_.hardstop && state_.instructions < instruction_limit) {
     const Duration left = std::min(until, scheduler_.next_due()) - scheduler_.now();
     if (left <= Duration{}) return;
-    const Level level = level_to_run();
+    const Level level = level_to_run(requests());
     if (level == no_level) return;
-    const bool goes_on = level == state_.level && (state_.entered & level_bit(level)) != 0;
-    if (!goes_on) switch_to(level);
+    if (!goes_on(level)) switch_to(level);
     if (watching || monitor_) [[unlikely]] {
       if (!run_watched()) return;
       continue;
@@ -119,68 +117,32 @@ void Ccu::run_levels(Time until, std::uint64_t instruction_limit) {
         std::min(instruction_limit - state_.instructions, Interpreter::longest_run);
     // Division is slow, and the next event is mostly far off.
     const bool far_off = left >= most * architecture_.cycle_time;
-    interpret(far_off ? most : (left - Duration(1)) / architecture_.cycle_time + 1);
+    run_for(far_off ? most : (left - Duration(1)) / architecture_.cycle_time + 1);
   }
 }
 
-// A level that has been entered runs to its EXIT even if it is masked meanwhile.
-inline Level Ccu::level_to_run() const {
-  const Levels ready =
-      state_.entered | ((requests() | level_bit(background_level)) & ~state_.masked);
-  return ready == 0 ? no_level : static_cast<Level>(__builtin_ctz(ready));
-}
-
-void Ccu::switch_to(Level level) {
-  const Level before = std::exchange(state_.level, level);
-  if (level == background_level || (state_.entered & level_bit(level)) != 0) {
-    if (level != before) note_level_change(before);
-    return;
-  }
-
-  // After an EXIT, what is interrupted is the level that would have gone on.
-  Level interrupted = state_.entered == 0 ? background_level : __builtin_ctz(state_.entered);
-  if (interrupted == background_level && (state_.masked & level_bit(interrupted)) != 0) {
-    interrupted = no_level;
-  }
-  if (level == 1) state_.interrupted_by_level1 = interrupted;
-  if (tracer_.wants<trace::Interrupt>()) {
-    const Address at =
-        interrupted == no_level ? 0 : local_store(architecture_.register_group[interrupted]);
-    tracer_.emit(trace::Interrupt{level, {interrupted, at}, request_names(level)});
-  }
-  state_.entered |= level_bit(level);
-  set_general_register(0, enter(level));
-  note_level_change(before);
-}
-
-void Ccu::note_level_change(Level from_level) {
-  note_branch(from_level);
-  if (watching) branched({from_level, state_.lar, state_.level, iar()});
+void Ccu::trace_interrupt(Level level, Level interrupted) {
+  const Address at =
+      interrupted == no_level ? 0 : local_store(architecture_.register_group[interrupted]);
+  tracer_.emit(trace::Interrupt{level, {interrupted, at}, request_names(level)});
 }
 
 void Ccu::interpret(std::uint64_t cycles) {
-  Interpreter::Work& work = interpreter_->work;
-  Fullword* const group = &state_.local_store[architecture_.register_group[state_.level]];
-  Latches& latches = state_.latches[state_.level - 1];
-  std::copy_n(group, registers_in_group, work.registers.begin());
-  work.byte_base = local_store(byte_base);
-  work.halfword_base = local_store(halfword_base);
-  work.fullword_base = local_store(fullword_base);
-  work.lar = state_.lar;
-  work.latches = latches;
-  work.user_key = state_.user_key[state_.level];
-
+  load_bases();
+  load_level();
+  interpreter_->work.lar = state_.lar;
   const Interpreter::Result result = interpreter_->run(cycles);
-
-  std::copy_n(work.registers.begin(), registers_in_group, group);
-  latches = work.latches;
-  state_.lar = work.lar;
+  store_level();
+  state_.lar = interpreter_->work.lar;
   spend(result.cycles, result.instructions);
+  follow_run();
+}
 
-  const auto protection = [&] {
-    return storage_.fault_at(result.fault_address) == StorageFault::protection;
+void Ccu::follow_run() {
+  const auto protection = [this] {
+    return storage_.fault_at(interpreter_->fault_address()) == StorageFault::protection;
   };
-  switch (result.stop) {
+  switch (interpreter_->stop()) {
     case Interpreter::Stop::cycles_spent: return;
     case Interpreter::Stop::system_instruction: return execute_system_instruction();
     case Interpreter::Stop::fetch_fault:
@@ -230,7 +192,7 @@ void Ccu::execute_system_instruction() {
   if (external) {
     valid = external_register_io(instruction);
   } else if (adapter) {
-    adapter_io(instruction);
+    adapter_io(instruction, &next, state_.latches[state_.level - 1]);
   } else {
     exit_level();
   }
@@ -264,22 +226,9 @@ bool Ccu::external_register_io(const Instruction& instruction) {
   return value.has_value();
 }
 
-void Ccu::exit_level() {
-  if (state_.level == background_level) return supervisor_call();
-  state_.entered &= ~level_bit(state_.level);
-  state_.user_key[state_.level] = 0;
-}
-
 void Ccu::raise_program_check(ProgramCheck check) {
   program_check(check);
   if (state_.level == 1) hardstop(fmt::format("{} in level 1", name_of(check)));
-}
-
-void Ccu::spend(std::uint64_t cycles, std::uint64_t instructions) {
-  state_.busy_cycles += cycles;
-  level_cycles_[state_.level] += cycles;
-  state_.instructions += instructions;
-  scheduler_.advance_to(scheduler_.now() + cycles * architecture_.cycle_time);
 }
 
 void Ccu::set_local_store(Byte address, Fullword value) {

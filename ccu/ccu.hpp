@@ -43,6 +43,8 @@ struct Architecture {
 };
 
 class Interpreter;
+template <class Model>
+class Runner;
 
 class Ccu {
  public:
@@ -129,10 +131,13 @@ class Ccu {
   virtual void program_check(ProgramCheck check) = 0;
   /// EXIT in level 5.
   virtual void supervisor_call() = 0;
-  /// Where an interrupt begins. The level is already the active one, with its IAR as it was.
+  /// Where a level 1 interrupt begins. The level is already the active one, with its IAR as it was.
   virtual Address enter(Level level) { return local_store(start_address_level1 + level - 1); }
-  /// IOH and IOHI, which only the 3745's table has.
-  virtual void adapter_io(const Instruction& /*instruction*/) {}
+  /// IOH and IOHI, which only the 3745's table has, on the active level's registers and latches.
+  virtual void adapter_io(const Instruction& /*instruction*/, Fullword* /*registers*/,
+                          Latches& /*latches*/) {}
+  /// Runs for about this many cycles at most, and stops for an event that falls due before then.
+  virtual void run_for(std::uint64_t cycles) { interpret(cycles); }
   /// The hardstop state began or ended.
   virtual void hardstop_changed(bool /*on*/) {}
   /// While this is on, the CCU runs one instruction at a time and calls the next two.
@@ -154,6 +159,9 @@ class Ccu {
   Storage& storage() const { return storage_; }
 
  private:
+  template <class Model>
+  friend class Runner;
+
   struct State {
     std::array<Fullword, external_registers> local_store{};
     std::array<Latches, 5> latches{};
@@ -170,23 +178,33 @@ class Ccu {
     std::uint64_t busy_cycles = 0;
   };
 
-  Level level_to_run() const;
   void run_levels(Time until, std::uint64_t instruction_limit);
   void report_hardstop();
-  void switch_to(Level level);
+  void trace_interrupt(Level level, Level interrupted);
+  /// Runs the active level as far as its next system instruction, and then that.
   void interpret(std::uint64_t cycles);
+  /// Deals with what has stopped the interpreter.
+  void follow_run();
   void execute_system_instruction();
   bool external_register_io(const Instruction& instruction);
+
+  // levels.hpp
+  Level level_to_run(Levels requested) const;
+  bool goes_on(Level level) const;
+  void switch_to(Level level);
   void exit_level();
+  void load_bases();
+  void load_level();
+  void store_level();
   void spend(std::uint64_t cycles, std::uint64_t instructions);
   void note_level_change(Level from_level);
+  /// To the present IAR. `from_level` is no_level unless the level has changed.
+  void note_branch(Level from_level);
 
   // watched_run.cpp
   Step next_step() const;
   /// False if the monitor refuses the instruction.
   bool run_watched();
-  /// To the present IAR. `from_level` is no_level unless the level has changed.
-  void note_branch(Level from_level);
 
   Architecture architecture_;
   Scheduler& scheduler_;

@@ -1,6 +1,7 @@
 #include "ccu/ccu3745.hpp"
 
 #include "ccu/registers3745.hpp"
+#include "ccu/runner.hpp"
 
 namespace emu3745::ccu {
 namespace {
@@ -73,7 +74,7 @@ constexpr bool is_plain_local_store(Byte address) {
 
 /// The register of either bus at this external address, or null.
 template <class Buses>
-auto* pointer_register(Buses& buses, Byte address) {
+constexpr auto* pointer_register(Buses& buses, Byte address) {
   constexpr std::array channel = {ioc1_channel_pointers, ioc2_channel_pointers};
   constexpr std::array scanner = {ioc1_scanner_pointer, ioc2_scanner_pointer};
   for (std::size_t bus = 0; bus < buses.size(); ++bus) {
@@ -86,10 +87,62 @@ auto* pointer_register(Buses& buses, Byte address) {
   return static_cast<decltype(&buses[0].registers.scanner_pointer)>(nullptr);
 }
 
-Levels levels_in_mask(Fullword value) {
+constexpr UsualRegisters usual_3745 = [] {
+  struct {
+    IocBus::Registers registers;
+  } bus;
+  std::array buses{bus, bus};
+  UsualRegisters usual;
+  for (Byte address = 0; address < Ccu::external_registers; ++address) {
+    const bool stores =
+        is_plain_local_store(address) || pointer_register(buses, address) != nullptr;
+    usual.input[address] = stores || address == Input::adapter_requests ||
+                           address == Input::level1_requests || address == Input::other_requests;
+    usual.output[address] = (stores && !within(address, Ccu::byte_base, Ccu::fullword_base)) ||
+                            address == Output::miscellaneous_control2 ||
+                            within(address, Output::set_pci_level2, Output::reset_mask);
+  }
+  return usual;
+}();
+
+/// The requests that each value of a byte of Output X'77' resets.
+struct Resets {
+  Halfword level1 = 0;
+  Halfword others = 0;
+};
+constexpr std::array<std::array<Resets, 256>, 2> resets_by_byte = [] {
+  std::array<std::array<Resets, 256>, 2> table{};
+  for (unsigned value = 0; value < 256; ++value) {
+    for (const Request& request : all_requests) {
+      const std::array reset = {high_byte(request.reset), low_byte(request.reset)};
+      for (std::size_t byte = 0; byte < reset.size(); ++byte) {
+        Resets& entry = table[byte][value];
+        if ((value & reset[byte]) != 0)
+          (request.level == 1 ? entry.level1 : entry.others) |= request.bit;
+      }
+    }
+  }
+  return table;
+}();
+
+/// The levels that each value of a byte of Input X'7F' interrupts.
+constexpr std::array<std::array<Byte, 256>, 2> levels_by_byte = [] {
+  std::array<std::array<Byte, 256>, 2> table{};
+  for (unsigned value = 0; value < 256; ++value) {
+    for (const Request& request : all_requests) {
+      if (request.level == 1) continue;
+      if ((value & high_byte(request.bit)) != 0) table[0][value] |= level_bit(request.level);
+      if ((value & low_byte(request.bit)) != 0) table[1][value] |= level_bit(request.level);
+    }
+  }
+  return table;
+}();
+
+[[gnu::always_inline]] inline Levels levels_in_mask(Fullword value) {
   Levels levels = 0;
+#pragma GCC unroll 4
   for (Level level = 2; level <= background_level; ++level) {
-    if ((value & mask::level(level)) != 0) levels |= level_bit(level);
+    levels |= (value & mask::level(level)) != 0 ? level_bit(level) : 0;
   }
   return levels;
 }
@@ -193,20 +246,33 @@ Halfword Ccu3745::adapter_requests() const {
   return bits;
 }
 
-Levels Ccu3745::requests() const {
-  const Halfword ignored = control_.adapter_level1_masked ? in7e::adapters : 0;
-  const Halfword others = control_.other_requests;
+[[gnu::always_inline]] inline Levels Ccu3745::wired_levels() const {
   Levels levels = 0;
-  if ((level1_requests() & ~ignored) != 0) levels |= level_bit(1);
-  if ((others & in7f::level2) != 0) levels |= level_bit(2);
-  if ((others & in7f::level3) != 0) levels |= level_bit(3);
-  if ((others & in7f::level4) != 0) levels |= level_bit(4);
+#pragma GCC unroll 2
   for (const IocBus& bus : buses_) {
+    if (bus.line_adapter_level1.raised() || bus.channel_adapter_level1.raised()) [[unlikely]] {
+      levels |= level_bit(1);
+    }
     if (bus.level2.raised()) levels |= level_bit(2);
     if (bus.level3.raised()) levels |= level_bit(3);
   }
   return levels;
 }
+
+[[gnu::always_inline]] inline Levels Ccu3745::requests_with(Levels wired) const {
+  const Halfword others = control_.other_requests;
+  Levels levels =
+      wired | levels_by_byte[0][high_byte(others)] | levels_by_byte[1][low_byte(others)];
+  if (((wired & level_bit(1)) | control_.level1_requests | control_.hardware_checks |
+       buses_[0].registers.errors | buses_[1].registers.errors) != 0) [[unlikely]] {
+    const Halfword ignored = control_.adapter_level1_masked ? in7e::adapters : 0;
+    levels &= ~level_bit(1);
+    if ((level1_requests() & ~ignored) != 0) levels |= level_bit(1);
+  }
+  return levels;
+}
+
+Levels Ccu3745::requests() const { return requests_with(wired_levels()); }
 
 std::string Ccu3745::request_names(Level level) const {
   std::string names;
@@ -256,24 +322,57 @@ std::optional<Fullword> Ccu3745::peek(Byte address) const {
   }
 }
 
-std::optional<Fullword> Ccu3745::input(Byte address) {
-  const std::optional<Fullword> value = peek(address);
+[[gnu::always_inline]] inline Fullword Ccu3745::usual_input(Byte address) {
+  if (address == Input::other_requests) return control_.other_requests;
+  if (address != Input::adapter_requests) return peek(address).value_or(0);
+  const Halfword value = adapter_requests();
   // The bus that a level has just been told to serve gives way next time.
-  if (address == Input::adapter_requests && (level() == 2 || level() == 3)) {
+  if (level() == 2 || level() == 3) {
     const std::size_t row = level() - 2;
-    if ((*value & in77::priority[row][0]) != 0) control_.ioc2_has_turn[row] = true;
-    if ((*value & in77::priority[row][1]) != 0) control_.ioc2_has_turn[row] = false;
+    if ((value & in77::priority[row][0]) != 0) control_.ioc2_has_turn[row] = true;
+    if ((value & in77::priority[row][1]) != 0) control_.ioc2_has_turn[row] = false;
   }
   return value;
 }
 
-bool Ccu3745::output(Byte address, Fullword value) {
-  if (is_plain_local_store(address)) {
-    set_local_store(address, value);
-    return true;
-  }
-  if (Address* pointer = pointer_register(buses_, address)) {
+std::optional<Fullword> Ccu3745::input(Byte address) {
+  return usual_3745.input[address] ? usual_input(address) : peek(address);
+}
+
+[[gnu::always_inline]] inline void Ccu3745::reset_requests(Fullword value) {
+  const Resets& byte0 = resets_by_byte[0][high_byte(value)];
+  const Resets& byte1 = resets_by_byte[1][low_byte(value)];
+  control_.level1_requests &= ~(byte0.level1 | byte1.level1);
+  control_.other_requests &= ~(byte0.others | byte1.others);
+  if ((value & out77::hardware_checks) != 0) control_.hardware_checks = 0;
+  if ((value & out77::interval_timer) != 0) await_tick();
+}
+
+inline bool Ccu3745::output_goes_out(Byte address, Fullword value) {
+  return address == Output::miscellaneous_control2 && (value & out77::interval_timer) != 0;
+}
+
+// A few tests cost less than the jump of a switch.
+[[gnu::always_inline]] inline void Ccu3745::usual_output(Byte address, Fullword value) {
+  if (address == Output::miscellaneous_control2) {
+    reset_requests(value);
+  } else if (address >= Output::set_mask) {
+    const bool set = address == Output::set_mask;
+    set ? mask(levels_in_mask(value)) : unmask(levels_in_mask(value));
+    if ((value & mask::adapter_level1) != 0) control_.adapter_level1_masked = set;
+  } else if (address >= Output::set_pci_level2) {
+    static constexpr std::array pci = {in7f::pci_level2, in7f::pci_level3, in7f::pci_level4};
+    control_.other_requests |= pci[address - Output::set_pci_level2];
+  } else if (Address* pointer = pointer_register(buses_, address)) {
     *pointer = value;
+  } else {
+    set_local_store(address, value);
+  }
+}
+
+bool Ccu3745::output(Byte address, Fullword value) {
+  if (usual_3745.output[address] || is_plain_local_store(address)) {
+    usual_output(address, value);
     return true;
   }
   switch (address) {
@@ -289,24 +388,12 @@ bool Ccu3745::output(Byte address, Fullword value) {
     case Output::set_key: set_key(value); break;
     case Output::storage_control: break;  // There is no cache or ECC logic to put into a mode.
     case Output::miscellaneous_control1: control_buses_and_moss(value); break;
-    case Output::miscellaneous_control2: reset_requests(value); break;
     case Output::force_alu_check:
       hardware_check(in7d::alu_compare | in7d::z_register_parity,
                      "ALU check forced by Output X'78'");
       break;
     case Output::set_utility: set_utility(value); break;
     case Output::set_counter: set_counter(value); break;
-    case Output::set_pci_level2: control_.other_requests |= in7f::pci_level2; break;
-    case Output::set_pci_level3: control_.other_requests |= in7f::pci_level3; break;
-    case Output::set_pci_level4: control_.other_requests |= in7f::pci_level4; break;
-    case Output::set_mask:
-      mask(levels_in_mask(value));
-      if ((value & mask::adapter_level1) != 0) control_.adapter_level1_masked = true;
-      break;
-    case Output::reset_mask:
-      unmask(levels_in_mask(value));
-      if ((value & mask::adapter_level1) != 0) control_.adapter_level1_masked = false;
-      break;
     default: return within(address, zero, iohi_holding);  // These four take it as a no-op.
   }
   return true;
@@ -358,16 +445,6 @@ void Ccu3745::control_buses_and_moss(Fullword value) {
   if ((value & out76::moss_response) != 0) signal_moss(MossSignal::response);
 }
 
-void Ccu3745::reset_requests(Fullword value) {
-#pragma GCC unroll 32
-  for (const Request& request : all_requests) {
-    if ((value & request.reset) == 0) continue;
-    (request.level == 1 ? control_.level1_requests : control_.other_requests) &= ~request.bit;
-  }
-  if ((value & out77::hardware_checks) != 0) control_.hardware_checks = 0;
-  if ((value & out77::interval_timer) != 0) await_tick();
-}
-
 Halfword Ccu3745::utility() const {
   const Latches level5 = latches(background_level);
   Halfword bits = (level5.c ? utility::level5_c : 0) | (level5.z ? utility::level5_z : 0);
@@ -415,21 +492,23 @@ void Ccu3745::set_counter(Fullword value) {
   control_.counter.origin = control_.counter.enabled ? raw_count() : frozen;
 }
 
-void Ccu3745::adapter_io(const Instruction& instruction) {
+void Ccu3745::run_for(std::uint64_t cycles) { Runner(*this, usual_3745, cycles).run(); }
+
+// R1 is never register 0.
+void Ccu3745::adapter_io(const Instruction& instruction, Fullword* registers, Latches& latches) {
   Fullword bits = instruction.value;
   if (instruction.op == Op::IOH) {
-    bits = instruction.r2 == 0 ? local_store(ioh_address_substitution)
-                               : general_register(instruction.r2);
+    bits = instruction.r2 == 0 ? local_store(ioh_address_substitution) : registers[instruction.r2];
   }
   const IohAddress address{static_cast<Halfword>(bits)};
   set_local_store(ioh_holding, address.bits);
   set_local_store(iohi_holding, address.bits);
 
-  const Halfword sent = address.input() ? 0 : general_register(instruction.r1);
+  const Halfword sent = address.input() ? 0 : registers[instruction.r1];
   const std::optional<IohReply> reply = bus(address.bus()).ioh(address, sent);
-  if (reply && address.input()) set_general_register(instruction.r1, reply->data);
+  if (reply && address.input()) registers[instruction.r1] = reply->data;
   const bool exception = reply && reply->exception;
-  set_latches(level(), {.c = exception, .z = !exception});
+  latches = {.c = exception, .z = !exception};
 
   if (!tracer().wants<trace::Ioh>()) return;
   using Result = trace::Ioh::Result;

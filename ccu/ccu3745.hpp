@@ -60,6 +60,8 @@ class Ccu3745 final : public Ccu {
   void describe(Fields& fields) override;
 
  private:
+  friend class Runner<Ccu3745>;
+
   /// Output X'7A' and Input X'7A'.
   struct Counter {
     bool enabled = false;
@@ -88,10 +90,19 @@ class Ccu3745 final : public Ccu {
   bool output(Byte address, Fullword value) override;
   void program_check(ProgramCheck check) override;
   void supervisor_call() override;
-  void adapter_io(const Instruction& instruction) override;
+  void adapter_io(const Instruction& instruction, Fullword* registers, Latches& latches) override;
+  void run_for(std::uint64_t cycles) override;
   void hardstop_changed(bool on) override;
   void executed(const Step& step) override;
   void branched(const Branch& branch) override;
+
+  // For the Runner.
+  Levels wired_levels() const;
+  Levels requests_with(Levels wired) const;
+  static bool input_goes_out(Byte /*address*/) { return false; }
+  static bool output_goes_out(Byte address, Fullword value);
+  Fullword usual_input(Byte address);
+  void usual_output(Byte address, Fullword value);
 
   Halfword level1_requests() const;
   Halfword adapter_requests() const;

@@ -2,8 +2,6 @@
 #include "ccu/interpreter.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cstring>
 #include <utility>
 
 #include "ccu/instruction_table.hpp"
@@ -11,22 +9,12 @@
 namespace emu3745::ccu {
 namespace {
 
-// The budget holds three counts, so that one addition keeps them all and its sign ends the run.
-// From the top they are the cycles left, the instructions done and the next place in the branches'
-// ring.
-constexpr int count_bits = 14;
-constexpr int instructions_shift = count_bits;
-constexpr int cycles_shift = 2 * count_bits;
-constexpr std::int64_t count_mask = (1 << count_bits) - 1;
 static_assert(Interpreter::longest_run + UINT8_MAX < count_mask);
 
 constexpr Fullword byte_mask = 0xFF;
 constexpr Fullword halfword_mask = 0xFFFF;
 constexpr Address even = ~Address{1};
 constexpr Address most_bytes_a_cycle = 4;  // LA
-
-// Bounds that allow only shorter runs are worked out afresh for each.
-constexpr std::uint64_t roomy_run = 64;
 
 enum class Way : Byte { forward, backward, either };
 
@@ -53,28 +41,9 @@ constexpr Function function_of(Op op) { return static_cast<Function>(static_cast
 
 constexpr Fullword even_parity(Fullword byte) { return __builtin_parity(byte) ^ 1; }
 
-// The table is indexed by a halfword as the host reads it, which saves swapping its bytes.
-std::uint16_t host_halfword(const Byte* bytes) {
-  std::uint16_t value = 0;
-  std::memcpy(&value, bytes, sizeof value);
-  return value;
-}
-
-[[gnu::always_inline]] inline Fullword read_halfword(const Byte* bytes) {
-  const std::uint16_t value = host_halfword(bytes);
-  return std::endian::native == std::endian::little ? __builtin_bswap16(value) : value;
-}
-
 [[gnu::always_inline]] inline void write_halfword(Byte* bytes, Fullword value) {
   bytes[0] = high_byte(value);
   bytes[1] = low_byte(value);
-}
-
-/// Hides where a value came from. GCC otherwise keeps the old one alive in a second register, and
-/// moves the two about in every handler.
-template <class T>
-[[gnu::always_inline]] inline void keep_in_place(T& value) {
-  asm volatile("" : "+r"(value));
 }
 
 // GCC would otherwise give these fewer arguments, which their callers must then rearrange.
@@ -461,6 +430,7 @@ struct Handlers {
 Interpreter::Interpreter(const Architecture& architecture, Storage& storage)
     : model_(architecture.model),
       storage_(storage),
+      bytes_(storage.bytes().data()),
       may_store_(storage.may_store().data()),
       register_mask_(architecture.register_mask),
       branch_mask_(architecture.branch_mask) {
@@ -471,41 +441,23 @@ Interpreter::Interpreter(const Architecture& architecture, Storage& storage)
 }
 
 Interpreter::Result Interpreter::run(std::uint64_t cycles) {
-  const Address iar = work.registers[0] &= even;
-  const auto at = static_cast<std::int32_t>(iar);
-  const bool bounded = permissions_version_ == storage_.permissions_version() &&
-                       key_bit_ == 1U << work.user_key && at >= lowest_target_ &&
-                       at <= highest_target_ && most_cycles_ >= roomy_run;
-  if (!bounded) [[unlikely]] {
-    if (const std::optional<Address> refused = set_bounds(iar)) {
-      return {Stop::fetch_fault, *refused};
-    }
-  }
-  cycles = std::min(cycles, most_cycles_);
-  budget_before_la_ = INT64_MAX;
-
-  const Byte first_branch = next_branch;
-  const auto budget = static_cast<std::int64_t>(cycles - 1) << cycles_shift | first_branch;
-  const Fullword c = work.latches.c ? 1 : 0;
-  const Fullword z = work.latches.z ? 0 : 1;
-  Handlers::Step{*this, storage_.bytes().data(), iar, budget, c, z}.dispatch();
-
-  next_branch = low_byte(budget_left_);
-  const std::uint64_t instructions = budget_left_ >> instructions_shift & count_mask;
-  if (instructions != 0) work.lar = last_address((budget_left_ & count_mask) != first_branch);
-  return {stop_, fault_address_, cycles - 1 - (budget_left_ >> cycles_shift), instructions};
+  if (!may_fetch()) return {stop_, fault_address_};
+  const Result result = run_fetchable(std::min(cycles, most_cycles_));
+  if (result.instructions != 0) work.lar = last_address();
+  return result;
 }
 
 // A run is cut to as many cycles as cannot carry it out of the stretch that it may fetch from, and
 // ends at any branch that would spoil that. So no instruction tests its own address.
-std::optional<Address> Interpreter::set_bounds(Address iar) {
+bool Interpreter::set_bounds(Address iar) {
   most_cycles_ = 0;
   const Stretch& code = stretch_at(iar);
   const Address room = code.end - iar;
-  if (room == 0) return code.end;
-  if (room == 2) {
-    const Op op = decode(model_, get_halfword(storage_.bytes(), iar)).op;
-    if (op == Op::BAL || op == Op::LA) return code.end;
+  const Op last = room == 2 ? decode(model_, halfword_at(iar)).op : Op::invalid;
+  if (room == 0 || last == Op::BAL || last == Op::LA) {
+    stop_ = Stop::fetch_fault;
+    fault_address_ = code.end;
+    return false;
   }
   // Half the room is left for branches.
   most_cycles_ = std::clamp<std::uint64_t>(room / (2 * most_bytes_a_cycle), 1, longest_run);
@@ -514,7 +466,7 @@ std::optional<Address> Interpreter::set_bounds(Address iar) {
   lowest_target_ = iar + reach > branch_mask_ ? INT32_MAX : static_cast<std::int32_t>(code.begin);
   highest_target_ = static_cast<std::int32_t>(std::min(code.end, branch_mask_)) - reach;
   key_bit_ = 1U << work.user_key;
-  return std::nullopt;
+  return true;
 }
 
 const Interpreter::Stretch& Interpreter::stretch_at(Address address) {
@@ -543,7 +495,8 @@ Interpreter::Stretch Interpreter::stretch_around(const Storage::Permissions& may
 }
 
 // Worked out at the end of a run, which spares each instruction a store.
-inline Address Interpreter::last_address(bool branched) const {
+Address Interpreter::last_address() const {
+  const bool branched = (budget_left_ & count_mask) != first_branch_;
   const Address iar = work.registers[0];
   const Taken& last = branches[low_byte(next_branch - 1)];
   if (branched && (last.to & branch_mask_) == iar) return last.from;

@@ -1,6 +1,5 @@
 // The CCU one instruction at a time, for the debugger, the address compare and the branch trace.
-#include "ccu/ccu.hpp"
-#include "ccu/interpreter.hpp"
+#include "ccu/levels.hpp"
 
 namespace emu3745::ccu {
 
@@ -32,11 +31,6 @@ bool Ccu::run_watched() {
   }
   if (state_.instructions != before) executed(step);
   return true;
-}
-
-void Ccu::note_branch(Level from_level) {
-  interpreter_->branches[interpreter_->next_branch++] = {
-      Fullword{from_level} << Interpreter::level_shift | state_.lar, iar()};
 }
 
 // Only a change of level names the level it came from, so the levels are found from the newest

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "ccu/runner.hpp"
 #include "core/crc.hpp"
 
 namespace emu3745::ccu {
@@ -115,6 +116,22 @@ constexpr Address size_unit = 64;
 constexpr Halfword counter_installed = byte0_bit(0);
 constexpr int cycles_per_count = 8;
 
+constexpr UsualRegisters usual_3705 = [] {
+  UsualRegisters usual;
+  for (Byte address = first_adapter_register; address < first_ccu_register; ++address) {
+    usual.input[address] = usual.output[address] = true;
+  }
+  for (const In name : {In::adapter_level1_requests, In::adapter_requests, In::bsc_crc,
+                        In::sdlc_crc, In::level1_requests, In::other_requests}) {
+    usual.input[static_cast<Byte>(name)] = true;
+  }
+  for (const Out name : {Out::miscellaneous_control, Out::crc_character, Out::pci_level3,
+                         Out::pci_level4, Out::set_masks, Out::reset_masks}) {
+    usual.output[static_cast<Byte>(name)] = true;
+  }
+  return usual;
+}();
+
 // Byte X comes with extended addressing, and IBM's initial test insists that 64K has none.
 Fullword register_mask_for(Address storage_size) {
   if (storage_size <= Ccu3705::reach_of_16_bits) return 0xFFFF;
@@ -154,6 +171,8 @@ void Ccu3705::reset() {
   await_tick();
 }
 
+void Ccu3705::run_for(std::uint64_t cycles) { Runner(*this, usual_3705, cycles).run(); }
+
 // The timer runs freely, but a tick matters only while its request is off.
 void Ccu3705::await_tick() {
   interval_timer_.start(timer_interval - scheduler().now().time_since_epoch() % timer_interval);
@@ -173,21 +192,26 @@ AdapterRequests Ccu3705::adapter_requests() const {
   return all;
 }
 
-Levels Ccu3705::requests() const {
-  using namespace request;
+inline Levels Ccu3705::wired_levels() const {
   const AdapterRequests adapters = adapter_requests();
-  const auto any = [&](Halfword own, Halfword theirs) {
-    return (control_.other_requests & own) != 0 || (adapters.levels2_and_3 & theirs) != 0;
-  };
-  Levels levels = 0;
-  if (control_.level1_requests != 0 || (adapters.level1 != 0 && !control_.adapter_level1_masked)) {
-    levels |= level_bit(1);
-  }
-  if (any(diagnostic_level2, AdapterRequests::scanner_level2)) levels |= level_bit(2);
-  if (any(timer_level3 | pci_level3, channel_level3)) levels |= level_bit(3);
-  if (any(pci_level4 | svc_level4, 0)) levels |= level_bit(4);
+  Levels levels = adapters.level1 != 0 ? level_bit(1) : 0;
+  if ((adapters.levels2_and_3 & AdapterRequests::scanner_level2) != 0) levels |= level_bit(2);
+  if ((adapters.levels2_and_3 & request::channel_level3) != 0) levels |= level_bit(3);
   return levels;
 }
+
+inline Levels Ccu3705::requests_with(Levels wired) const {
+  using namespace request;
+  const Halfword own = control_.other_requests;
+  Levels levels = control_.adapter_level1_masked ? wired & ~level_bit(1) : wired;
+  if (control_.level1_requests != 0) levels |= level_bit(1);
+  if ((own & diagnostic_level2) != 0) levels |= level_bit(2);
+  if ((own & (timer_level3 | pci_level3)) != 0) levels |= level_bit(3);
+  if ((own & (pci_level4 | svc_level4)) != 0) levels |= level_bit(4);
+  return levels;
+}
+
+Levels Ccu3705::requests() const { return requests_with(wired_levels()); }
 
 std::string Ccu3705::request_names(Level level) const {
   struct Cause {
@@ -225,7 +249,6 @@ std::string Ccu3705::request_names(Level level) const {
 // first instruction stores what the IAR held before the interrupt.
 Address Ccu3705::enter(Level level) {
   const Address start = Ccu::enter(level);
-  if (level != 1) return start;
   control_.frozen_lar = lar();
   const std::span<Byte> bytes = storage().bytes();
   const Instruction first = decode(Model::ibm3705, get_halfword(bytes, start));
@@ -262,6 +285,8 @@ void Ccu3705::io_check(Byte address) {
 void Ccu3705::supervisor_call() { control_.other_requests |= request::svc_level4; }
 
 // --- Input ---
+
+inline bool Ccu3705::input_goes_out(Byte address) { return address < first_ccu_register; }
 
 std::optional<Fullword> Ccu3705::input(Byte address) {
   const std::optional<Fullword> value =
@@ -312,6 +337,11 @@ Halfword Ccu3705::utility() const {
 }
 
 // --- Output ---
+
+inline bool Ccu3705::output_goes_out(Byte address, Fullword value) {
+  return address < first_ccu_register || (static_cast<Out>(address) == Out::miscellaneous_control &&
+                                          (value & control::reset_timer) != 0);
+}
 
 bool Ccu3705::output(Byte address, Fullword value) {
   // So a character that goes to the scanner needs no second Output to be accumulated.

@@ -42,6 +42,8 @@ class Ccu3705 final : public Ccu {
   void describe(Fields& fields) override;
 
  private:
+  friend class Runner<Ccu3705>;
+
   struct Control {
     Halfword level1_requests = 0;  ///< Input X'7E'
     Halfword other_requests = 0;   ///< Input X'7F'
@@ -62,6 +64,15 @@ class Ccu3705 final : public Ccu {
   bool output(Byte address, Fullword value) override;
   void program_check(ProgramCheck check) override;
   void supervisor_call() override;
+  void run_for(std::uint64_t cycles) override;
+
+  // For the Runner.
+  Levels wired_levels() const;
+  Levels requests_with(Levels wired) const;
+  static bool input_goes_out(Byte address);
+  static bool output_goes_out(Byte address, Fullword value);
+  Fullword usual_input(Byte address) { return input(address).value_or(0); }
+  void usual_output(Byte address, Fullword value) { output(address, value); }
 
   AdapterRequests adapter_requests() const;
   std::optional<Fullword> adapter_input(Byte address);

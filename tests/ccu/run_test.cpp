@@ -109,5 +109,107 @@ TEST_CASE("random code near the edges of storage runs as it does one instruction
   CHECK(whole.ccu.instructions() > 10'000);
 }
 
+/// Each IOH starts a timer that will change one of its requests.
+struct RestlessAdapter final : IohDevice {
+  explicit RestlessAdapter(Rig& rig)
+      : bus(rig.ccu.bus(BusId::ioc1)), timer(rig.scheduler, [this] { flip(pending); }) {
+    bus.attach(*this);
+  }
+  std::optional<IohReply> ioh(IohAddress address, Halfword data) override {
+    pending = address.bits;
+    timer.start(Duration(address.bits % 1500));
+    if (address.input()) flip(address.bits >> 4);
+    return IohReply{static_cast<Halfword>(data + timer.due().time_since_epoch().count()),
+                    data % 3 == 0};
+  }
+  void flip(Halfword bits) {
+    level1.set(bits % 16 == 0);
+    level2.set(bits % 5 == 0);
+    level3.set(bits % 3 == 0);
+  }
+
+  IocBus& bus;
+  InterruptRequest level1{bus.line_adapter_level1};
+  InterruptRequest level2{bus.level2};
+  InterruptRequest level3{bus.level3};
+  Timer timer;
+  Halfword pending = 0;
+};
+
+std::string outcome_in_all_levels(const Rig& rig) {
+  std::string text =
+      outcome(rig) + fmt::format(" at {} in {} entered {:X} masked {:X}",
+                                 rig.scheduler.now().time_since_epoch().count(), rig.ccu.level(),
+                                 rig.ccu.entered(), rig.ccu.masked());
+  for (Byte address = 0; address < Ccu::external_registers; ++address) {
+    text += fmt::format(" {:X}", rig.ccu.peek(address).value_or(0));
+  }
+  for (Level level = 1; level <= background_level; ++level) {
+    text += fmt::format(" {}{} {}", rig.ccu.latches(level).c, rig.ccu.latches(level).z,
+                        rig.ccu.time_in(level).count());
+  }
+  return text;
+}
+
+// With a monitor, the CCU takes every instruction by itself and looks at everything in between.
+TEST_CASE("random input, output and interrupts run as they do under a monitor") {
+  constexpr Address length = 4 * block;
+  std::mt19937 random(3745);  // NOLINT(cert-msc32-c,cert-msc51-cpp)
+  const auto pick = [&random](std::initializer_list<std::int32_t> values) {
+    return values.begin()[random() % values.size()];
+  };
+  const auto any_instruction = [&]() -> Instruction {
+    const auto r1 = static_cast<Byte>(1 + random() % 7);
+    const auto halfword = static_cast<std::int32_t>(random() % 0x8000);
+    switch (random() % 12) {
+      case 0:
+      case 1: return {.op = Op::EXIT};
+      case 2: return {.op = Op::IN, .r1 = r1, .value = pick({0x03, 0x0A, 0x19, 0x30, 0x44, 0x6F})};
+      case 3: return {.op = Op::IN, .r1 = r1, .value = pick({0x74, 0x77, 0x79, 0x7A, 0x7E, 0x7F})};
+      case 4: return {.op = Op::OUT, .r1 = r1, .value = pick({0x77, 0x77, 0x7B, 0x7C, 0x7D, 0x7F})};
+      case 5: return {.op = Op::OUT, .r1 = r1, .value = pick({0x03, 0x0A, 0x31, 0x45, 0x7A, 0x7E})};
+      case 6: return {.op = Op::IOHI, .r1 = r1, .value = halfword};
+      case 7: return {.op = Op::IOH, .r1 = r1, .r2 = static_cast<Byte>(random() % 8)};
+      case 8: return {.op = Op::LH, .r1 = r1, .value = 2};
+      case 9: return {.op = Op::BALR, .r1 = r1};
+      default: return {.op = Op::LA, .r1 = r1, .value = halfword};
+    }
+  };
+  Rig whole;
+  Rig watched;
+  watched.ccu.set_monitor([](const Step& /*step*/) { return true; });
+  RestlessAdapter adapter(whole);
+  RestlessAdapter watched_adapter(watched);
+
+  for (int round = 0; round < 300; ++round) {
+    Bytes code;
+    std::vector<Address> places;
+    while (code.size() < length) {
+      places.push_back(code.size());
+      append(code, encode(Model::ibm3745, any_instruction()));
+    }
+    std::ranges::shuffle(places, random);
+    const Address keyed = random() % (2 * length);
+    const Duration time(random() % 100'000);
+    for (Rig* rig : {&whole, &watched}) {
+      std::ranges::copy(code, rig->storage.bytes().begin());
+      rig->storage.set_protection(true);
+      rig->storage.set_block(keyed, {.key = 1});
+      rig->ccu.reset();
+      for (Byte i = 0; i < 4; ++i)
+        rig->ccu.set_local_store(Ccu::start_address_level1 + i, places[i]);
+      rig->ccu.set_local_store(0x18, places[4]);
+      rig->ccu.unmask(all_levels);
+      rig->ccu.start(places[5]);
+      rig->run_for(time);
+      rig->storage.set_block(keyed, {});
+    }
+    REQUIRE(outcome_in_all_levels(whole) == outcome_in_all_levels(watched));
+  }
+  for (Level level = 1; level <= background_level; ++level) {
+    CHECK(whole.ccu.time_in(level) > 10us);
+  }
+}
+
 }  // namespace
 }  // namespace emu3745::ccu
