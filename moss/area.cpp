@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstring>
 
 #include "moss/displays.hpp"
 #include "moss/layout.hpp"
@@ -187,6 +188,10 @@ Byte Moss::perform(std::span<Byte> mailbox) {
       send({.command = midump});
       return mbdone;
     case moloaded:
+      if (state_.stage == Stage::running && mailbox[mbcode] == fromstor) {
+        return load_from_storage(mailbox);
+      }
+      [[fallthrough]];
     case morollin:
     case moinfo: return state_.stage == Stage::loading ? perform_for_loader(mailbox) : mbrefuse;
     default: say(fmt::format("MAILBOX COMMAND {:02X} IS UNKNOWN", mailbox[mbcmd])); return mbbadcmd;
@@ -216,6 +221,27 @@ Byte Moss::perform_for_loader(std::span<Byte> mailbox) {
     hardware_.storage.bytes()[buffer + i] = dump_byte(address + i);
   }
   put_fullword(mailbox, mblength, given);
+  return mbdone;
+}
+
+// A running program has taken a load by link, and it is all in storage.
+Byte Moss::load_from_storage(std::span<Byte> mailbox) {
+  const Origin origin{.from = fromlink,
+                      .unit = get_halfword(mailbox, mbunit),
+                      .entry = get_fullword(mailbox, mbaddr) & address_mask,
+                      .length = get_fullword(mailbox, mblength) & address_mask};
+  const Address text = get_fullword(mailbox, mbdata) & address_mask;
+  if (origin.length > cldporg || !hardware_.storage.contains(text, origin.length)) return mbbadprm;
+  if (origin.entry >= origin.length || origin.entry % 2 != 0) {
+    panel_.show(display_code::errors,
+                fmt::format("LOAD FAILED ON L {:03}: NO VALID ENTRY POINT", origin.unit));
+    return mbbadprm;
+  }
+  const std::span<Byte> storage = hardware_.storage.bytes();
+  std::memmove(storage.data(), storage.data() + text, origin.length);
+  state_.cause = IplCause::program;
+  state_.errors = false;
+  program_loaded(origin);
   return mbdone;
 }
 

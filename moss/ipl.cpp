@@ -30,6 +30,13 @@ bool holds_write_ipl(const Adapter* adapter) {
          low_byte(adapter->input(Register::address_and_command)) == channel_command::write_ipl;
 }
 
+void clear_protection(Storage& storage) {
+  storage.set_protection(false);
+  for (Address block = 0; block < storage.size(); block += Storage::block_size) {
+    storage.set_block(block, {});
+  }
+}
+
 void check_settings(const Settings& settings, const Hardware& hardware) {
   if (settings.loader.size() > Moss::loader_room()) {
     throw Error(fmt::format("the loader has {} bytes, and there is room for {}",
@@ -164,10 +171,7 @@ void Moss::advance() {
 void Moss::start_loader() {
   reset_adapters();
   Storage& storage = hardware_.storage;
-  storage.set_protection(false);
-  for (Address block = 0; block < storage.size(); block += Storage::block_size) {
-    storage.set_block(block, {});
-  }
+  clear_protection(storage);
   for (AdapterGroup* group : hardware_.groups) {
     group->build_chains();
     group->reset(nullptr);
@@ -241,6 +245,7 @@ void Moss::start_program() {
     group->reset(selected);
   }
   hardware_.reset_line_adapters();
+  clear_protection(hardware_.storage);
   state_.stage = Stage::running;
   state_.program_started = scheduler_.now();
   state_.requests.clear();

@@ -150,6 +150,7 @@ class Moss {
   void take_out_mailbox();
   Byte perform(std::span<Byte> mailbox);
   Byte perform_for_loader(std::span<Byte> mailbox);
+  Byte load_from_storage(std::span<Byte> mailbox);
   Byte take_information(Byte code, Halfword unit);
   void fill_in_mailbox();
   void take_response();

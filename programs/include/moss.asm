@@ -101,6 +101,9 @@ MODISK   EQU   X'43'         IPL From Disk
 MOINFO   EQU   X'44'         Control Information
 MODUMP   EQU   X'45'         Dump Records Built
 
+* MBCODE of Control Program Loaded, from a program that has gathered its successor
+FROMSTOR EQU   4             the text is at the address in MBDATA
+
 * MBCODE of Control Information
 INFOCA   EQU   1             Write IPL on the adapter in MBUNIT
 INFOLINK EQU   2             a link IPL on the line in MBUNIT
