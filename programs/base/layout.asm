@@ -123,7 +123,7 @@ port_flags            DS    X
 port_closing          EQU   X'80'
 port_insists          EQU   X'40'   on an answer to its DISC
 port_silent           EQU   X'20'   it closes without DISC
-port_unanswered       EQU   X'10'   its DISC got no answer
+port_unanswered       EQU   X'10'   its DISC got no UA
 port_woken            EQU   X'08'
 port_dropping         EQU   X'04'   the station is to be given up, and called again
 port_state            DS    X

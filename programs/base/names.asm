@@ -35,6 +35,8 @@ reset_timer               EQU   RSTTIMER
 reset_level3_request      EQU   RSTPCI3
 reset_moss_level2         EQU   RSTMOSS2
 reset_moss_level3         EQU   RSTMOSS3
+utility                   EQU   X'79'
+remote_power_off          EQU   X'0800'
 level1_requests           EQU   XL1REQ
 level1_of_channels        EQU   L1CHANS
 level1_of_buses           EQU   L1BUSES
@@ -47,12 +49,15 @@ mask_level2               EQU   MASKL2
 mask_level3               EQU   MASKL3
 
 * The MOSS area
+moss_area_size            EQU   MOSSSIZE
 ipl_source                EQU   IPLFROM
 from_disk                 EQU   FROMDISK
 ipl_adapter               EQU   IPLCANUM
 ipl_adapter_type          EQU   IPLCATYP
 ipl_adapter_ioh           EQU   IPLCAIOH,2
 ipl_adapter_pointer       EQU   IPLCAPTR
+ipl_storage_size          EQU   IPLSTORE
+ipl_entry_point           EQU   IPLENTRY,4
 ipl_text_length           EQU   IPLTEXT,4
 listed_scanner_lines      EQU   SCANLNS
 installed_lines           EQU   CDFLINES
@@ -60,11 +65,15 @@ installed_hptss_lines     EQU   CDFHPTSS
 installed_ethernet_lines  EQU   CDFETHER
 mailbox_command           EQU   MOSSOUT+MBCMD
 mailbox_flags             EQU   MOSSOUT+MBFLAGS
+mailbox_code              EQU   MOSSOUT+MBCODE
 mailbox_address           EQU   MOSSOUT+MBADDR,4
 mailbox_length            EQU   MOSSOUT+MBLENGTH,4
+mailbox_unit              EQU   MOSSOUT+MBUNIT,2
 mailbox_data              EQU   MOSSOUT+MBDATA,4
 mailbox_filled            EQU   MOSSREQ
 initialization_complete   EQU   MOINIT
+program_loaded            EQU   MOLOADED
+from_storage              EQU   FROMSTOR
 
 * The channel adapter
 in_selection              EQU   CAIN0

@@ -284,6 +284,9 @@ sdlc_take_frame PROC
            MOVE  port_state(RP),port_in_contact
            MOVE  port_polls(RP),1
            FINISH_WITH report_contact
+         CASE  sdlc_disconnecting
+           RETURN IF=(R3(0),EQ,control_ua)
+           SET   port_flags(RP),port_unanswered
          ENDSELECT
          ENDPROC
 
