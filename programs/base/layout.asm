@@ -110,6 +110,7 @@ port_address          DS    X       parameter
 port_options          DS    X       parameter
 port_asks_xid         EQU   X'40'   before contact
 port_waits            EQU   X'20'   for the station to call
+port_probes           EQU   X'08'   SDLC: DISC before SNRM, to which a loader would not say RIM
 port_holds_xid        EQU   X'04'   after the XID, no contact until port_call
 port_initializes      EQU   X'02'   SDLC: set the mode with SIM, not SNRM
 port_takes_any        EQU   X'01'   LLC: whichever station calls

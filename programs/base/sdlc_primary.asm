@@ -10,6 +10,7 @@ sdlc_held             EQU   0       it has sent its XID, and the program has yet
 sdlc_asking_xid       EQU   1
 sdlc_setting_mode     EQU   2
 sdlc_disconnecting    EQU   3
+sdlc_probing          EQU   4
 
 port     DSECT
                       ORG   numbered_end
@@ -31,6 +32,8 @@ sdlc_reset PROC LEAF
          MOVE  port_state(RP),sdlc_setting_mode
          IF    (port_options(RP),ON,port_asks_xid)
            MOVE  port_state(RP),sdlc_asking_xid
+         ELSEIF (port_options(RP),ON,port_probes)
+           MOVE  port_state(RP),sdlc_probing
          ENDIF
          MOVE  frames_to_check(RP),0
          FINISH_WITH reset_numbers
@@ -89,6 +92,8 @@ sdlc_pick_frame PROC
            LRI   R3(0),control_snrm
            IF    (R1(0),EQ,sdlc_asking_xid)
              LRI   R3(0),control_xid
+           ELSEIF (R1(0),EQ,sdlc_probing)
+             LRI   R3(0),control_disc
            ELSEIF (port_options(RP),ON,port_initializes)
              LRI   R3(0),control_sim
            ENDIF
@@ -250,7 +255,7 @@ sdlc_answered PROC
            CALL  note_progress
          CASE  sdlc_disconnecting
            CALL  port_detach
-         CASE  sdlc_asking_xid,sdlc_setting_mode
+         CASE  sdlc_asking_xid,sdlc_probing,sdlc_setting_mode
            RETURN IF=(port_polls(RP),NONZERO)  a step of the call that succeeds leaves a poll owing
            CALL  sdlc_reset
            CALL  retry
@@ -277,6 +282,10 @@ sdlc_take_frame PROC
            ENDIF
          CASE  sdlc_asking_xid
            FINISH_WITH sdlc_take_xid,IF=(R3(0),EQ,control_xid)
+         CASE  sdlc_probing
+           FINISH_WITH port_refused,IF=(R3(0),EQ,control_rim)
+           MOVE  port_state(RP),sdlc_setting_mode
+           MOVE  port_polls(RP),1
          CASE  sdlc_setting_mode
            RETURN IF=(port_flags(RP),ON,port_closing)
            FINISH_WITH port_refused,IF=(R3(0),NE,control_ua)

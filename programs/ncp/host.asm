@@ -52,20 +52,38 @@ new_pad_buffer PROC
          STH   R5,buffer_extent(R3)
          ENDPROC
 
-* What IBM's NCP of release 5 says of itself when it has been loaded
-greeting_length       EQU   7
-greeting DC    AL1(code_initialized),X'09004400E512'
+greeting              DSECT
+                      DS    XL(ru+1)
+greeting_reason       DS    X
+initialization_ended  EQU   X'09'
+greeting_buffer_size  DS    XL2
+greeting_buffers      DS    XL2
+greeting_percent      DS    X       SLODOWN, in packed decimal
+greeting_end          EQU   *
+                      CSECT
 
+* Tell the host that the NCP has started, and what its pool is.
 greet_host PROC
          LRI   R1(0),network_control+formatted+only_in_chain
-         CALL_WITH new_piu,greeting_length
+         CALL_WITH new_piu,greeting_end-ru
          SET   fid1_flags(R3),expedited
-         SAVE  R3
-         ADDRESS R5,ru,R3
-         LA    R3,greeting
-         LRI   R1(0),greeting_length
-         CALL  copy_bytes
-         RESTORE R3
+         MOVE  ru_code(R3),code_initialized
+         MOVE  greeting_reason(R3),initialization_ended
+         LA    R5,buffer_size
+         STC   R5(0),greeting_buffer_size(R3)
+         STC   R5(1),greeting_buffer_size+1(R3)
+         LH    R5,free_count(G)
+         STC   R5(0),greeting_buffers(R3)
+         STC   R5(1),greeting_buffers+1(R3)
+         LA    R5,generation_table
+         IC    R5(0),gen_slowdown_percent(R5)
+         LRI   R5(1),0
+         WHILE (R5(0),GE,10)
+           SRI   R5(0),10
+           ARI   R5(1),X'10'
+         ENDLOOP
+         OCR   R5(1),R5(0)
+         STC   R5(1),greeting_percent(R3)
          CALL  send_to_host
          FINISH_WITH need_attention
          ENDPROC

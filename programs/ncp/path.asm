@@ -41,7 +41,7 @@ route_from_host PROC
          FINISH_WITH send_on_trunk
          ENDPROC
 
-* Changes RS and RL.
+* What is not for the host's subarea goes on as if the host had sent it. Changes RS and RL.
 route_from_trunk PROC
          IF    (block_flags(R3),ON,block_from_host)
            MOVE  block_flags(R3),0
@@ -49,9 +49,10 @@ route_from_trunk PROC
            FINISH_WITH route_from_host
          ENDIF
          LH    R5,fid1_destination(R3)
-         CALL  find_element
-         FINISH_WITH route_from_host,IF=(C)
-         FINISH_WITH send_piu
+         LH    R1,sscp_address(G)
+         XR    R5,R1
+         FINISH_WITH send_to_host,IF=(R5,LE,element_mask(G))
+         FINISH_WITH route_from_host
          ENDPROC
 
 * It is for the resource R5 of this NCP. Changes RS and RL.

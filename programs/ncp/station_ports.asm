@@ -62,6 +62,8 @@ choose_options PROC
          ELSEIF (link_status(RK),OFF,link_on_lan)
            IF    (station_state(RS),EQ,station_initializing)
              LRI   R5(0),port_initializes
+           ELSEIF (station_type(RS),EQ,pu_type_4),AND,(RS,NE,host_trunk(G))
+             LRI   R5(0),port_probes
            ENDIF
          ELSEIF (takes_any_station)
            LRI   R5(0),port_waits+port_takes_any

@@ -11,32 +11,25 @@ namespace emu3745::test {
 struct Side {
   /// It loads `image` by channel, unless that is empty.
   Side(const machine::Description& description, const generation::HostSettings& settings, int line,
-       const std::optional<sna::LoadImage>& image)
-      : machine(description), line_number(line) {
+       bool switched, const std::optional<sna::LoadImage>& image)
+      : machine(description) {
     machine.power_on();
     if (image) const NcpHost loader(machine, *image);
     host.emplace(machine, settings, log);
-    station.emplace(machine.line_port(line));
+    station.emplace(machine.line_port(line), switched);
     machine.run_for(5s);
     host->forget_attention();
   }
 
   void settle(Duration time) {
     host->settle(time);
-    if (!station) return;
     received = station->user.pius;
     for (const std::string& piu : station->take()) log.push_back("station gets " + piu);
     if (up != station->link.up()) log.emplace_back(up ? "station is down" : "station is up");
     up = station->link.up();
   }
 
-  void unplug() {
-    station.reset();
-    machine.line_port(line_number).post(DceLeads{});
-  }
-
   machine::Machine machine;
-  int line_number;
   Log log;
   std::optional<ScriptedHost> host;
   std::optional<ScriptedStation> station;
@@ -63,11 +56,13 @@ class Comparison {
     int adapter_type = 6;
     /// Changes our program before it runs.
     std::function<void(Bytes&)> damage;
+
+    bool switched() const { return network.at(line_name).link.switched; }
   };
 
   explicit Comparison(const Subject& subject)
-      : ibm(ibm_machine(subject), subject.network.host, subject.ibm_line, subject.ibm_image),
-        ours(our_machine(subject), subject.network.host, 0, std::nullopt) {
+      : ibm(ibm_machine(subject), subject.network.host, subject.ibm_line, subject.switched(), subject.ibm_image),
+        ours(our_machine(subject), subject.network.host, 0, subject.switched(), std::nullopt) {
     step("Restart Reset", [](Side& side) { side.host->control(ScriptedHost::restart_reset); });
   }
 

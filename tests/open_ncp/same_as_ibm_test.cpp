@@ -263,7 +263,7 @@ TEST_CASE("as IBM's: a station or a line that fails") {
   }
   SECTION("by losing its modem") {
     require_line(c.step(
-                     "DSR drops", [](Side& side) { side.unplug(); }, 70s),
+                     "DSR drops", [](Side& side) { side.station->connect(false); }, 70s),
                  "010281800102");
     c.service("010201", hjs_pu);
     c.service("01020A", hjs_link, "", 30s);

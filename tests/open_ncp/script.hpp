@@ -145,18 +145,23 @@ class ScriptedHost {
   /// A 3705 may ask for attention in the middle of a program, which then reads what that was for.
   void pass_over_late_attention() {
     machine_.run_for(1ms);
-    if (channel.unsolicited.empty() || attention_) return;
+    if (attention_) channel.unsolicited.clear();
+    if (channel.unsolicited.empty()) return;
     const std::size_t logged = log_.size(), had = pius.size();
     read();
     if (pius.size() == had) log_.resize(logged);
   }
-  /// Of a maintenance record, only the address, the mode and the identifier can be compared.
+  /// Without what describes the program itself: the size and number of its buffers in its first PIU,
+  /// and all of a maintenance record but the address, the mode and the identifier.
   static std::string shown(ByteView piu) {
     std::string text = to_hex(piu);
     constexpr std::size_t ru = 2 * 13;
     if (text.size() > ru + 18 && text.compare(ru, 6, "010381") == 0) {
       std::fill(text.begin() + ru + 10, text.begin() + ru + 14, '.');
       std::fill(text.begin() + ru + 18, text.end(), '.');
+    }
+    if (text.size() == ru + 14 && text.compare(ru - 6, 10, "2B00005009") == 0) {
+      std::fill(text.begin() + ru + 4, text.begin() + ru + 12, '.');
     }
     return text;
   }
@@ -171,13 +176,33 @@ class ScriptedHost {
   Byte next_read_ = read_start;
 };
 
-/// An SDLC secondary station that accepts contact, and has no PU.
-struct ScriptedStation {
-  explicit ScriptedStation(LinePort& port, Byte address = 0xC1)
-      : link({.address = address}, user), modem(port) {
+/// An SDLC secondary station that accepts contact and has no PU, behind a modem. On a switched line
+/// the modem connects when it is told to or is called, and hangs up when DTR drops.
+class ScriptedStation {
+ public:
+  explicit ScriptedStation(LinePort& port, bool switched = false, Byte address = 0xC1)
+      : link({.address = address}, user), port_(port), switched_(switched) {
     user.link = &link;
-    modem.add(link);
+    port_.on_output([this](LineOutput&& output) {
+      std::visit(Overloaded{[this](const Frame& frame) { receive(frame.bytes); },
+                            [this](DteLeads leads) { follow(leads); },
+                            [this](const CallRequest& call) { answer(call); }, [](const auto&) {}},
+                 output);
+    });
+    connect(!switched);
   }
+  ~ScriptedStation() { port_.on_output({}); }
+  ScriptedStation(const ScriptedStation&) = delete;
+  ScriptedStation& operator=(const ScriptedStation&) = delete;
+
+  /// DSR and carrier
+  void connect(bool on) {
+    connected_ = on;
+    if (!on) link.disconnect();
+    post_leads();
+  }
+  bool connected() const { return connected_; }
+  bool dtr() const { return dte_.dtr; }
 
   /// Takes the PIUs that have come, in hexadecimal.
   Log take() {
@@ -188,7 +213,39 @@ struct ScriptedStation {
 
   RecordingUser user;
   sna::sdlc::Secondary link;
-  sna::sdlc::Multipoint modem;
+  /// Answers a frame in the station's place, if it returns anything.
+  std::function<std::optional<Bytes>(ByteView frame)> intercept;
+  CallProgress::Result call_result = CallProgress::Result::connected;
+  std::vector<std::string> numbers_called;
+
+ private:
+  void receive(ByteView frame) {
+    constexpr Byte all_stations = 0xFF;
+    if (!connected_ || (frame[0] != link.address() && frame[0] != all_stations)) return;
+    if (const auto other = intercept ? intercept(frame) : std::nullopt) {
+      port_.post(Frame{*other});
+      return;
+    }
+    for (Bytes& reply : link.receive(frame)) port_.post(Frame{std::move(reply)});
+  }
+  void follow(DteLeads leads) {
+    const bool hung_up = switched_ && dte_.dtr && !leads.dtr;
+    dte_ = leads;
+    hung_up ? connect(false) : post_leads();
+  }
+  void answer(const CallRequest& call) {
+    numbers_called.push_back(call.number);
+    port_.post(CallProgress{call_result});
+    if (call_result == CallProgress::Result::connected) connect(true);
+  }
+  void post_leads() {
+    port_.post(DceLeads{.dsr = connected_, .cts = connected_ && dte_.rts, .dcd = connected_});
+  }
+
+  LinePort& port_;
+  bool switched_;
+  bool connected_ = false;
+  DteLeads dte_;
 };
 
 }  // namespace emu3745::test
