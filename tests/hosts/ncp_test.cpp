@@ -27,22 +27,6 @@ void check_actpu(NcpDialogue& ncp) {
                "1D00 0800 8000 0001 000D EB8000 1101C8D1E2F3F7F0F540");
 }
 
-/// Gives every FID2 request a positive response, and then sends any data back.
-std::vector<Bytes> agreeable_terminal(ByteView piu) {
-  if ((piu[6] & 0x80) != 0) return {};
-  const bool is_data = (piu[6] & 0x60) == 0;
-  Bytes response = to_bytes(piu.first(is_data ? 9 : 10));
-  std::swap(response[2], response[3]);
-  response[6] |= 0x83;
-  response[7] &= 0x81;
-  response[8] = 0;
-  if (!is_data) return {response};
-  Bytes echo = to_bytes(piu);
-  std::swap(echo[2], echo[3]);
-  echo[7] = 0x90;
-  return {response, echo};
-}
-
 void check_session(NcpDialogue& ncp, TcpStation& station) {
   check_answer(ncp, "1D00 8000 0800 0002 0004 6B8000 A0", "1D00 0800 8000 0002 0004 EB8000 A0");
   check_answer(ncp, "1C00 8000 0800 0001 0008 0B8000 01020A8001",

@@ -22,25 +22,43 @@ inline constexpr Halfword lu = 0x8004;
 /// A display's mode with RUs of up to 1,024 bytes in both directions.
 inline const std::string display = "0303 B190 3080 000087870000 028000000000185018500200";
 
-/// `more` are statements that follow those of the one line.
-inline std::string deck(const HostBuffers& host, const std::string& more = "") {
+inline const std::string no_attention_delay = "010211 8000 05 0000";
+
+/// `operands` sift down from the GROUP.
+inline std::string one_line(const HostBuffers& host, const std::string& operands = "DIAL=NO") {
   return fmt::format(R"(         BUILD NEWNAME=OPEN16,MAXSUBA=31,SUBAREA=16,TYPGEN=NCP-LR
          HOST  MAXBFRU={},UNITSZ={},BFRPAD={},STATMOD=YES
-         GROUP LNCTL=SDLC
+         GROUP LNCTL=SDLC,{}
 LINE1    LINE
 PU1      PU
 LU1      LU
-{}         GENEND
+         GENEND
 )",
-                     host.units, host.unit_size, host.pad, more);
+                     host.units, host.unit_size, host.pad, operands);
 }
 
-inline std::string channel_adapter(int type) {
+/// A deck in a file, with the source of a hand-made table if there is one.
+class Deck {
+ public:
+  explicit Deck(const std::string& text, const std::string& table = "")
+      : keys_("source: " + folder_.write("deck", text)) {
+    if (!table.empty()) keys_ += ", addresses: " + folder_.write("table", table);
+  }
+  std::string section(const std::string& cabling) const {
+    return fmt::format("ncp: {{{}, {}}}\n", keys_, cabling);
+  }
+
+ private:
+  TempDir folder_;
+  std::string keys_;
+};
+
+inline std::string channel_adapter(int type, int model = 3745) {
   return fmt::format(
-      "channel_adapters:\n"
+      "model: {}\nchannel_adapters:\n"
       "  - {{number: 1, type: {}, interfaces: [{{address: 0660, host: {{type: hercules, listen: "
       "3745}}}}]}}\n",
-      type);
+      model, type);
 }
 
 inline const std::string line_with_3274 =
@@ -114,14 +132,23 @@ class User {
 
 /// A controller's process with Hercules on its channel.
 struct Site {
-  explicit Site(const std::string& config, const HostBuffers& buffers = {}, int model = 3745)
+  explicit Site(const std::string& config, const HostBuffers& buffers = {}, int model = 3745,
+                Halfword address = ncp)
       : controller(config),
         hercules(controller.for_hercules(fmt::format("0660 3745 model={} port=3745", model))),
-        vtam(hercules, device, ncp, buffers) {}
+        vtam(hercules, device, address, buffers) {}
 
   /// V NET,ACT with IBM's IFLOADRN, for an NCP that has loaded itself.
   void find_running() {
     wait_until([this] { return !vtam.channel.needs_load(); }, "the NCP to run");
+    vtam.hook();
+  }
+  /// IFLOADRN's load of the NCP that the configuration describes.
+  void load() {
+    const TempDir folder;
+    const std::string image = folder.path("ncp.img");
+    REQUIRE(run_emu3745({"ncp", controller.config_path(), "-o", image}).status == 0);
+    vtam.channel.load(image_load(image));
     vtam.hook();
   }
   Vtam::Activation activate(const std::string& name = "OPEN16") {

@@ -8,6 +8,7 @@
 #include "core/error.hpp"
 #include "programs/programs.hpp"
 #include "tests/support/paths.hpp"
+#include "toolchain/image.hpp"
 #include "toolchain/volume/ssp.hpp"
 
 namespace emu3745::test {
@@ -21,6 +22,14 @@ void add_text(Load& steps, ByteView text, Fullword entry) {
     steps.push_back(s370::output(text.empty() ? 0x09 : 0x01, block));
   }
   steps.push_back(s370::output(0x01, from_hex(fmt::format("{:08X}", entry))));
+}
+
+Load load_for_3745(Fullword origin, ByteView bytes, Fullword entry) {
+  Bytes text(origin);
+  append(text, bytes);
+  Load steps{s370::output(0x05, Bytes{0})};
+  add_text(steps, text, entry);
+  return steps;
 }
 
 /// Channel end and device end, with none but the `allowed` bits beside them.
@@ -48,11 +57,12 @@ std::optional<Load> ncp_load() {
 
 Load relay_load() {
   const programs::Program& relay = programs::find("relay");
-  Bytes text(relay.origin);
-  append(text, relay.bytes);
-  Load steps{s370::output(0x05, Bytes{0})};
-  add_text(steps, text, relay.entry);
-  return steps;
+  return load_for_3745(relay.origin, relay.bytes, relay.entry);
+}
+
+Load image_load(const std::string& path) {
+  const toolchain::Image image = toolchain::read_image(path);
+  return load_for_3745(image.origin, image.bytes, image.entry);
 }
 
 bool load(Host& host, const Load& steps) {
@@ -93,6 +103,21 @@ std::string NcpDialogue::receive() {
   std::string first = std::move(read_.front());
   read_.pop_front();
   return first;
+}
+
+std::vector<Bytes> agreeable_terminal(ByteView piu) {
+  if ((piu[6] & 0x80) != 0) return {};
+  const bool is_data = (piu[6] & 0x60) == 0;
+  Bytes response = to_bytes(piu.first(is_data ? 9 : 10));
+  std::swap(response[2], response[3]);
+  response[6] |= 0x83;
+  response[7] &= 0x81;
+  response[8] = 0;
+  if (!is_data) return {response};
+  Bytes echo = to_bytes(piu);
+  std::swap(echo[2], echo[3]);
+  echo[7] = 0x90;
+  return {response, echo};
 }
 
 namespace relay_port {

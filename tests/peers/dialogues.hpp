@@ -15,6 +15,8 @@ using Load = std::vector<s370::Word>;
 /// IBM's loader and NCP. Nothing, and the test is skipped, if the volume is absent.
 std::optional<Load> ncp_load();
 Load relay_load();
+/// Of an image file for a 3745.
+Load image_load(const std::string& path);
 /// Returns whether the last command ended with attention.
 bool load(Host& host, const Load& steps);
 
@@ -33,6 +35,9 @@ class NcpDialogue {
   int reads_ = 0;
   std::deque<std::string> read_;
 };
+
+/// Gives every FID2 request a positive response, and then sends any data back.
+std::vector<Bytes> agreeable_terminal(ByteView piu);
 
 /// Blocks of docs/relay.md, for station C1 on line 0 as port 1.
 namespace relay_port {

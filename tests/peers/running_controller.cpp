@@ -30,8 +30,7 @@ std::string RunningController::for_hercules(std::string statements) const {
 }
 
 void RunningController::start() {
-  process_.emplace(
-      std::vector<std::string>{emu3745_path(), "run", folder_.path("controller.yaml")});
+  process_.emplace(std::vector<std::string>{emu3745_path(), "run", config_path()});
   for (std::size_t i = 0; i < ports_.size(); ++i) process_->wait_for("listening on 127.0.0.1:");
 }
 

@@ -19,6 +19,7 @@ class RunningController {
   std::string for_hercules(std::string statements) const;
   /// Starts it again after it has ended.
   void start();
+  std::string config_path() const { return folder_.path("controller.yaml"); }
   Process& process() { return *process_; }
 
  private:

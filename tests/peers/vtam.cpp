@@ -62,9 +62,31 @@ void Vtam::contact(Halfword ncp, Halfword station) {
   expect(ncp, sscp, fmt::format("0B0000 010280 {:04X} 01", station));
 }
 
+void Vtam::contact_remote(Halfword link, Halfword remote) {
+  const Halfword local = link & ~element_mask;
+  service(local, fmt::format("010211 {:04X} 02 {:02X}", link, remote / (element_mask + 1)));
+  contact(local, remote);
+}
+
 void Vtam::activate_pu(Halfword pu) {
   contact(pu & ~element_mask, pu);
   control(sscp, pu, "110101 050000000001");
+}
+
+void Vtam::take_call(Halfword pu, Halfword lu) {
+  const Halfword ncp = pu & ~element_mask;
+  // Address C1, MAXOUT and PASSLIM 1, and the MAXDATA of TK4-'s stations.
+  service(ncp, fmt::format("010211 {:04X} 03 C1 02 00 01 01 00 00 00 0EC4", pu));
+  activate_pu(pu);
+  service(ncp, fmt::format("010219 {:04X} 01 80 {:04X}", pu, lu));
+  service(ncp, fmt::format("010211 {:04X} 04 02 00 00 02", lu));
+}
+
+void Vtam::end_call(Halfword link, Halfword pu) {
+  const Halfword ncp = pu & ~element_mask;
+  service(ncp, fmt::format("01021A {:04X} 00 80", pu));
+  service(ncp, fmt::format("010202 {:04X}", pu));
+  service(ncp, fmt::format("01020F {:04X}", link));
 }
 
 std::string Vtam::bind(const std::string& parameters, const std::string& name) {
@@ -92,14 +114,22 @@ std::string Vtam::control(Halfword from, Halfword to, const std::string& ru) {
   return response.substr(6);
 }
 
-void Vtam::service(Halfword ncp, const std::string& ru) {
+std::string Vtam::ask(Halfword ncp, const std::string& ru) {
   send(sscp, ncp, "0B8000" + ru);
-  // The NCP's own requests may come first, and keep their places.
+  // The NCP's own requests keep their places.
   std::list<Bytes>& bius = session(sscp, ncp).bius;
   while (bius.empty() || (bius.back()[0] & rh_response) == 0) take(channel.receive());
-  const std::string response = to_hex(bius.back());
+  std::string response = to_hex(bius.back());
   bius.pop_back();
-  if (!response.starts_with("8B8000" + ru.substr(0, 6))) {
+  return response;
+}
+
+void Vtam::service(Halfword ncp, const std::string& ru) {
+  const std::string response = ask(ncp, ru);
+  // ISTINCVA and ISTINCV2 take it well that a link is active, or answers calls, already.
+  const bool is_so_already =
+      response == "8F90000815000001020A" || response == "8F900008150000010216";
+  if (!is_so_already && !response.starts_with("8B8000" + ru.substr(0, 6))) {
     throw Error(fmt::format("{:04X} answers {} with {}", ncp, ru, response));
   }
 }

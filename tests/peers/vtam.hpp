@@ -28,11 +28,15 @@ class Vtam {
   /// ISTINCVO. Returns the type of the NCP's response.
   Activation activate_ncp(Halfword ncp, const std::string& name);
   void activate_link(Halfword link);
-  /// `ncp` owns the link. A remote NCP is a station that has the address of its element 0.
-  void contact(Halfword ncp, Halfword station);
+  /// ISTINCV9. The station is known by the remote NCP's own address.
+  void contact_remote(Halfword link, Halfword remote);
   /// CONTACT and ACTPU.
   void activate_pu(Halfword pu);
   void activate_lu(Halfword lu) { control(sscp, lu, "0D0101"); }
+  /// ISTINCD9, after REQCONT: sets up a type 2 station with one LU of the pool, at local address 2.
+  void take_call(Halfword pu, Halfword lu);
+  /// ISTINCVP and ISTINCW2, once the station's sessions are over.
+  void end_call(Halfword link, Halfword pu);
   /// OPNDST. `parameters` are the BIND's from its FM profile on. `window` is VPACING.
   void open(Halfword application, Halfword lu, const std::string& parameters,
             const std::string& name, int window = 0);
@@ -43,6 +47,8 @@ class Vtam {
   std::string control(Halfword from, Halfword to, const std::string& ru);
   /// A request of network services, which must get a positive response.
   void service(Halfword ncp, const std::string& ru);
+  /// The same for any response, which it returns.
+  std::string ask(Halfword ncp, const std::string& ru);
   /// Queues a request for the next channel program, once its session's pacing allows that.
   void send(Halfword from, Halfword to, const std::string& rh_and_ru);
   /// A positive response to the last request that was received on the session.
@@ -70,6 +76,7 @@ class Vtam {
   };
 
   Session& session(Halfword ours, Halfword theirs) { return sessions_[{ours, theirs}]; }
+  void contact(Halfword ncp, Halfword station);
   void transmit(Halfword from, Halfword to, bool expedited, Halfword sequence, ByteView biu);
   void take(const Bytes& piu);
   /// Returns whether nobody else is to see it.

@@ -77,7 +77,9 @@ void VtamChannel::hook() {
   hercules_.take_status(device_);
   write_start_ = first_write_start;
   read_start_ = first_read_start;
-  attention_ = slowdown = false;
+  slowdown = false;
+  // ISTINCDL has the first write go on to read, in place of the attention that was lost.
+  attention_ = true;
   queued_.clear();
   read_.clear();
 }
