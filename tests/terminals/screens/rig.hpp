@@ -19,10 +19,10 @@
 
 namespace emu3745::test {
 
-enum class Program : Byte { ncp, relay };
+enum class Program : Byte { ncp, relay, open_ncp };
 
 /// False, with the test reported as skipped, if the program is not at hand.
-inline bool available(Program program) { return program == Program::relay || ncp_volume(); }
+inline bool available(Program program) { return program != Program::ncp || ncp_volume(); }
 
 /// One channel adapter, and a line with these further keys.
 inline std::string controller_for(Program program, const std::string& line_keys) {
@@ -35,10 +35,14 @@ inline std::string controller_for(Program program, const std::string& line_keys)
 
 class LiveRig {
  public:
-  /// Loads the program.
+  /// Loads the program, but for the open NCP, which loads itself.
   LiveRig(Program program, const std::string& config)
       : controller(app::parse_config(config, "test.yaml")), program_(program) {
     controller.start();
+    if (program == Program::open_ncp) {
+      restart_reset();
+      return;
+    }
     std::optional<sna::LoadResult> result;
     const sna::Loader loader(channel, image(), {}, [&](const sna::LoadResult& r) { result = r; });
     controller.machine().run_until([&] { return result.has_value(); }, 10min);
@@ -51,9 +55,14 @@ class LiveRig {
       if (direction == Direction::inbound) inbound.push_back(piu);
     };
     sna::Application& chosen = application != nullptr ? *application : echo;
-    if (program_ == Program::ncp) {
+    if (program_ != Program::relay) {
       network = std::make_unique<sna::NcpNetwork>(
-          channel, sna::NcpOptions{.links = links, .monitor = monitor}, chosen, events);
+          channel,
+          sna::NcpOptions{.links = links,
+                          .monitor = monitor,
+                          .state = program_ == Program::ncp ? sna::ProgramState::just_loaded
+                                                            : sna::ProgramState::running},
+          chosen, events);
     } else {
       network = std::make_unique<sna::RelayedNetwork>(
           channel, sna::RelayedOptions{.links = links, .monitor = monitor}, chosen, events);
@@ -100,6 +109,18 @@ class LiveRig {
   std::unique_ptr<sna::Network> network;
 
  private:
+  /// How VTAM begins with an NCP that is running already.
+  void restart_reset() {
+    constexpr Byte command = 0x93;
+    controller.machine().run_for(1s);
+    std::optional<std::string> failure;
+    channel.start({.step = "Restart Reset",
+                   .ccws = {sna::output_ccw(command), sna::output_ccw(channel_command::no_op)},
+                   .done = [&](sna::ChannelResult&& result) { failure = result.failure; }});
+    controller.machine().run_until([&] { return failure.has_value(); }, 1min);
+    REQUIRE(failure.value_or("no ending").empty());
+  }
+
   sna::LoadImage image() const {
     if (program_ == Program::ncp) return ncp_image(ncp_volume().value_or(""));
     const programs::Program& relay = programs::find("relay");
@@ -142,6 +163,11 @@ struct StationRig : StationBasis, LiveRig {
       : StationBasis{ScriptedApplication(bind)},
         LiveRig(program, controller_for(program, fmt::format("attach: {{type: {}, listen: {}, {}}}",
                                                              type, port, keys))) {}
+
+  /// With a whole configuration, which is given the port.
+  StationRig(Program program, const std::function<std::string(std::uint16_t)>& config,
+             const std::string& bind)
+      : StationBasis{ScriptedApplication(bind)}, LiveRig(program, config(port)) {}
 
   /// Returns when the first LUs are in session.
   void start(std::size_t count = 1) {
