@@ -173,5 +173,46 @@ TEST_CASE("VTAM's channel programs meet the open NCP's slowdown, and nothing is 
   vtam.close(tcas, lu);
 }
 
+TEST_CASE("the open NCP refuses the rest of what VTAM can ask, and goes on") {
+  const Deck deck(one_line({}));
+  Site site(channel_adapter(6) + line_with_3274 + deck.section("lines: {LINE1: 0}"));
+  site.find_running();
+  site.activate();
+  // A negative response has the sense code, and then the request's.
+  const auto check_refused = [](const std::string& response, const std::string& header,
+                                const std::string& code) {
+    CHECK_THAT(response, Catch::Matchers::Matches(header + "(08|10)..0000" + code));
+  };
+  for (const std::string request : {
+           "010302 8001 01 FF 00",            // ISTINCMD: line trace on
+           "010303 8001 01 00 00",            // and off
+           "010001 8002 05",                  // ISTINCR2: a BSC device's transmission limit
+           "010002 8001 05",                  // a BSC line's negative polling limit,
+           "010003 8001 05",                  // its session limit
+           "010004 8001 05",                  // and its pause
+           "010301 8001 0000",                // TOLTEP: execute test
+           "010331 8000 0200 00000000 0020",  // Display storage, from later VTAMs
+           "010206 8002",                     // ISTINCV8 and ISTINCV9, for what is no NCP
+           "010209 8002",                     //
+           "010216 8001 00",                  // ISTINCV2, for what is no switched line
+       }) {
+    CAPTURE(request);
+    check_refused(site.vtam.ask(ncp, request), "8F9000", request.substr(0, 6));
+  }
+  // ISTINCR2 gives a line to the NCP, or to the emulation program.
+  for (const std::string code : {"51", "52"}) {
+    site.vtam.send(Vtam::sscp, ncp, "2B8000" + code + "8001");
+    check_refused(site.vtam.receive(ncp, Vtam::sscp), "AF9000", code);
+  }
+  site.vtam.activate_lu(lu);
+
+  // HALT
+  site.deactivate();
+  site.vtam.service(ncp, fmt::format("01020B {:04X}", line));
+  site.vtam.control(Vtam::sscp, ncp, "1201");
+  site.vtam.hook();
+  CHECK(site.activate() == Vtam::Activation::cold);
+}
+
 }  // namespace
 }  // namespace emu3745::test::vtam_rig

@@ -148,7 +148,8 @@ void Vtam::transmit(Halfword from, Halfword to, bool expedited, Halfword sequenc
 void Vtam::send(Halfword from, Halfword to, const std::string& rh_and_ru) {
   Session& half = session(from, to);
   Bytes biu = from_hex(rh_and_ru);
-  const bool expedited = (biu[0] & rh_category) == rh_session_control;
+  const Byte category = biu[0] & rh_category;
+  const bool expedited = category == rh_session_control || category == rh_network_control;
   // ISTZAF1B asks for a pacing response with the first request of each window.
   if (!expedited && half.window != 0) {
     while (half.credit == 0) take(channel.receive());
