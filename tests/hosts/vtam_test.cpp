@@ -190,8 +190,8 @@ TEST_CASE("the open NCP refuses the rest of what VTAM can ask, and goes on") {
            "010002 8001 05",                  // a BSC line's negative polling limit,
            "010003 8001 05",                  // its session limit
            "010004 8001 05",                  // and its pause
-           "010301 8001 0000",                // TOLTEP: execute test
-           "010331 8000 0200 00000000 0020",  // Display storage, from later VTAMs
+           "010301 8001 0000",                // Execute test
+           "010331 8000 0200 00000000 0020",  // Display storage
            "010206 8002",                     // ISTINCV8 and ISTINCV9, for what is no NCP
            "010209 8002",                     //
            "010216 8001 00",                  // ISTINCV2, for what is no switched line
