@@ -57,9 +57,10 @@ void write_entry(const Adapter& adapter, std::span<Byte> entry) {
   }
 }
 
-// Chapter 5, "Line Addressing"
+// Chapter 5, "Line Addressing". An HPTSS has the address of the scanner with its number.
 Byte scanner_address(int line) {
-  const int scanner = line / 32;
+  constexpr int first_hptss = 1024;
+  const int scanner = line < first_hptss ? line / 32 : (line - first_hptss) / 2;
   return (scanner / 4 % 2 == 0 ? 0 : bit(0)) | (scanner % 2 == 0 ? 0x10 : 0x20) |
          (scanner / 8 * 2 + scanner % 4 / 2);
 }
@@ -269,6 +270,13 @@ Byte Moss::take_information(Byte code, Halfword unit) {
     case infobad:
       panel_.show(display_code::errors,
                   fmt::format("LOAD FAILED ON {}: NO VALID ENTRY POINT", port()));
+      break;
+    case infolong:
+      panel_.show(display_code::errors,
+                  fmt::format("LOAD FAILED ON {}: A REQUEST IS TOO LONG", port()));
+      break;
+    case infodisk:
+      if (has_program()) load_from_disk();
       break;
     default: return mbbadprm;
   }

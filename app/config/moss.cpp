@@ -65,7 +65,8 @@ moss::Settings read_moss(const ConfigNode& root) {
   for (const ConfigNode& port : node->list("ipl_ports")) {
     const Byte address = port.at("address").hex(0xFE);
     if (address == 0) port.at("address").fail("00 is no station's address");
-    settings.ipl_ports.push_back({static_cast<int>(port.at("line").decimal(0, 511)), address});
+    const int line = port.at("line").decimal(0, machine::last_hptss_line);
+    settings.ipl_ports.push_back({line, address});
   }
   return settings;
 }

@@ -77,7 +77,8 @@ CHANNELS LA    1,LEVEL2
          LA    1,UNTICK
          BZL   NOTICK
          OUT   1,CONTROL2
-         BAL   6,TICK
+         LA    SP,stack_top
+         BAL   6,link_tick
          LH    1,PATIENCE(4)
          BZL   POLL
          SRI   1(1),1
@@ -204,7 +205,7 @@ DOWRITE  CRI   1(1),WANTENT
          L     2,NEXT(4)
          ST    2,BLOCK(4)
 MORETEXT L     2,NEXT(4)
-RECEIVE  LA    3,BURST
+RECEIVE  LA    3,CHUNK
          LA    1,INBOUND*256
          B     STEAL
 
@@ -213,7 +214,7 @@ DOREAD   CRI   1(1),FRESH
          B     REJECT
 MOREDUMP L     1,DUMPED(4)
          ST    1,MOSSOUT+MBADDR(0)
-         LA    1,BURST
+         LA    1,CHUNK
          ST    1,MOSSOUT+MBLENGTH(0)
          LA    2,WORK+BUFFER
          ST    2,MOSSOUT+MBDATA(0)
@@ -278,7 +279,7 @@ MOVED    LRI   5(1),INC
          BZL   MOREDUMP
          B     ENDED
 
-GOTDATA  LA    2,BURST
+GOTDATA  LA    2,CHUNK
          SR    2,1
          IC    1(1),PHASE(4)
          CRI   1(1),WANTENT
@@ -300,7 +301,7 @@ STORED   TRM   3(0),STOPPED
 TOOLONG  LRI   3(1),INFOBIG
          B     FAILED
 
-GOTENTRY LA    1,BURST
+GOTENTRY LA    1,CHUNK
          CR    1,2
          BZL   text_after_break
          LA    1,4

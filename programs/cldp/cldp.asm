@@ -2,12 +2,14 @@
 * The MOSS puts it at CLDPORG and enters it in level 1. It then works in level 3 for the channels
 * and in level 2 for the link IPL ports, and otherwise waits.
 *
-* Base register 0 is the MOSS area. In levels 2 and 3:
+* Base register 0 is the MOSS area. Level 2 has the registers of links.asm, and level 3 these:
 *   1, 2, 3  work                   4  WORK
 *   5        an IOH address         6  return address
-*   7        the adapter's entry in the configuration data, or the link's port block
+*   7        the adapter's entry in the configuration data
 
          COPY  moss
+         COPY  scanner
+         COPY  structure
 
 * --- The CCU's external registers (Chapter 3) ---
 START1   EQU   X'40'
@@ -30,21 +32,21 @@ UNTICK   EQU   X'3040'       CONTROL2: the timer and the MOSS's level 3 requests
 L2BUS1   EQU   X'20'         ADAPTERS, byte 0
 
 * --- The loader's own storage ---
-OWNER    EQU   0             fullword: register 7 of the port that has the load, or 0
+OWNER    EQU   0,4           the adapter's entry or the link's block that has the load, or 0
 NEXT     EQU   4             fullword: where the next text goes
 ENTRY    EQU   8             fullword
 DUMPED   EQU   12            fullword: how much of the dump has been read
-PATIENCE EQU   16            halfword: timer ticks until another port may take the load
+PATIENCE EQU   16,2          timer ticks until another port may take the load
 PHASE    EQU   18            byte:
 FRESH    EQU   0               no text yet, so storage can still be dumped
 INTEXT   EQU   1
 WANTENT  EQU   2               the next Write is the entry point
 LOADED   EQU   3
-SAVED    EQU   20            fullword
-BLOCK    EQU   24            fullword: where the text of this Write began
-BUFFER   EQU   28
-BURST    EQU   255           the most that an adapter or a scanner moves at a time
-WORKLEN  EQU   284
+BLOCK    EQU   20            fullword: where the text of this Write began
+LINKWORK EQU   24            16 bytes: see link_layout.asm
+BUFFER   EQU   40
+CHUNK    EQU   255           the most that an adapter moves at a time
+WORKLEN  EQU   296
 IDLETIME EQU   100           10 seconds
 
 WRITE    EQU   X'01'
@@ -53,6 +55,8 @@ SENSE    EQU   X'04'
 WRITEIPL EQU   X'05'
 WRITEBRK EQU   X'09'
 SENSEID  EQU   X'E4'
+
+         COPY  link_layout
 
          ORG   CLDPORG
 BEGIN    B     INIT
@@ -63,7 +67,7 @@ INIT     OUT   1,BASEBYTE
          OUT   1,BASEFULL
          LA    2,FAULT
          OUT   2,START1
-         LA    2,LINKS
+         LA    2,link_level
          OUT   2,START2
          LA    2,CHANNELS
          OUT   2,START3
@@ -86,26 +90,31 @@ TELLMOSS STC   3(0),MOSSOUT+MBCMD(0)
          OUT   3,CONTROL1
          LR    0,6
 
-* Takes the load for the port in register 7. Sets C if another port is still at work on it.
-CLAIM    L     1,OWNER(4)
+* Takes the load for the port in register 7, or at port_claims in register 2. Sets C if another port
+* is still at work on it.
+CLAIM    LR    2,7
+port_claims L  1,OWNER(4)
          BZL   CLAIMED
-         CR    1,7
+         CR    1,2
          BZL   CLAIMED
          LH    1,PATIENCE(4)
          BZL   CLAIMED
          LR    0,6
-CLAIMED  ST    7,OWNER(4)
+CLAIMED  ST    2,OWNER(4)
          ST    0,NEXT(4)
          ST    0,DUMPED(4)
          LA    1,IDLETIME
          STH   1,PATIENCE(4)
+         LRI   1(1),no_procedure
+         STC   1(1),procedure(4)
          LRI   1(1),FRESH
          STC   1(1),PHASE(4)
          LR    0,6
 
-* Sets Z if the port in register 7 has the load, which then counts as busy for a while longer.
-OWNS     L     1,OWNER(4)
-         CR    1,7
+* Sets Z if the port has the load, which then counts as busy for a while longer. Registers as above.
+OWNS     LR    2,7
+port_owns L    1,OWNER(4)
+         CR    1,2
          BZL   STILLOWN
          LR    0,6
 STILLOWN LA    1,IDLETIME
@@ -148,8 +157,9 @@ HANDOVER L     1,ENTRY(4)
 
          COPY  channels
          COPY  phases
+         COPY  link_requests
+         COPY  link_station
          COPY  links
 
-WORK     DS    0F
-PORTS    EQU   WORK+WORKLEN
+         DS    (stack_bottom-*)X   the code must end below the stack
          END   BEGIN

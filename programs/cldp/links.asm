@@ -1,285 +1,254 @@
-* The loader's level 2: the secondary SDLC station on each link IPL port (Chapter 5).
+* The lines of the link IPL ports (Chapters 5 and 7). A port has one command outstanding at a time,
+* so it is half duplex even on an HPTSS. RP is the port and RW is WORK; R1, R3 and R5 are free.
 
-* A port block: a PSA, the line's two words of the LVT, and the station
-MODIFIER EQU   1
-COUNT    EQU   4
-POINTER  EQU   4
-XADDRESS EQU   8             for Set Mode, the line identification
-XCONTROL EQU   9
-SCF      EQU   16
-CCMD     EQU   17
-SESLCS   EQU   18
-RESIDUAL EQU   20
-RCONTROL EQU   25
-LVT      EQU   28
-PORT     EQU   36            fullword: the entry in the configuration data
-RUNNING  EQU   40            byte: a command is outstanding
-EXPECTED EQU   41            byte: the next Ns, in its place in the control field
-FRAME    EQU   43            odd, so that what follows its first byte is on a halfword
-PORTLEN  EQU   300
+set_mode_command      EQU   SCMODE
+enable_command        EQU   SCENABLE
+transmit_control      EQU   SCXMITC
+transmit_data         EQU   SCXMITD
+receive_command       EQU   SCRECV
+receive_continue      EQU   SCRECVC
+scf_outcome           EQU   SCFSERV+SCFMODEM+SCFEOM
+scf_frame             EQU   SCFSERV+SCFEOM
+scf_more_to_come      EQU   SCFSERV
+mode_station_address  EQU   8       in the Set Mode data
 
-SETMODE  EQU   X'01'
-ENABLECM EQU   X'02'
-XMITCTL  EQU   X'10'
-RECEIVCM EQU   X'13'
-STARTLI  EQU   X'10'         the low byte of a scanner's IOH address
-LVTHIGH  EQU   X'20'
-LVTLOW   EQU   X'30'
-LINEID1  EQU   X'3011'
-LINEID2  EQU   X'B011'
-DATAAREA EQU   X'80'         modifiers
-TURN     EQU   X'02'
-SERVICE  EQU   X'40'         SCF
-MODEMCHK EQU   X'10'
-EOM      EQU   X'04'
+* Level 3, every 100 ms, with level 2 masked. Starts the ports that are down: at first, and after a
+* fault. Changes every register but RW.
+link_tick PROC
+         L     RP,OWNER(RW)
+         IF    (PATIENCE(RW),ZERO),AND,(RP,NONZERO),AND,(RP,LT,ports_end)
+           CALL  primary_is_silent
+         ENDIF
+         RETURN IF=(opening(RW),NONZERO)
+         IN    R5,BASEBYTE
+         LA    R1,CDFPORTS
+         AR    R5,R1
+         LA    RP,ports
+         FINISH_WITH open_first_port_down
+         ENDPROC
 
-POLLBIT  EQU   X'10'
-RR       EQU   X'01'
-SIM      EQU   X'07'         from the secondary station, RIM
-SNRM     EQU   X'83'
-DISC     EQU   X'43'
-UA       EQU   X'63'
-DM       EQU   X'0F'
+* Start the first port that is down, from RP and its entry R5 on. The end of its Set Mode starts the
+* next, because until then the adapter needs its table's address.
+open_first_port_down PROC
+         WHILE (RP,LT,ports_end),AND,(CDFPADDR(R5),NONZERO)
+           FINISH_WITH open_port,IF=(port_command(RP),ZERO)
+           LA    R1,port_length
+           AR    RP,R1
+           ARI   R5(1),CDFPTLEN
+         ENDLOOP
+         ENDPROC
 
-* The Set Mode data, built where frames will go. Its zeros ask for a secondary station on a
+open_following_port PROC KEEP=(RP)
+         MOVE  opening(RW),0
+         L     R5,port_entry(RP)
+         ARI   R5(1),CDFPTLEN
+         LA    R1,port_length
+         AR    RP,R1
+         CALL  open_first_port_down
+         ENDPROC
+
+* Issue Set Mode for the port whose entry is R5. Zeros in its data ask for a secondary station on a
 * half-duplex line, with no timers.
-MODEDATA EQU   FRAME+1
-SDLCMODE EQU   X'9804'       SDLC, with the modem's clock
+open_port PROC
+         MOVE  opening(RW),1
+         ST    R5,port_entry(RP)
+         CALL  locate_interfaces
+         CALL  give_vector_table
+         ADDRESS R3,port_buffer+buffer_data,RP
+         ST    R3,psa_buffer(RP)
+         MOVE  psa_count(RP),SMLEN
+         LR    R5,R3
+         LA    R1,SMLEN
+         LOOP
+           STCT  R1(0),R5
+         ENDLOOP COUNT=R1(1)
+         MOVE  SMCTL2(R3),LCDSDLC+buffer_data
+         MOVE  SMCTL3(R3),SMEXTCLK
+         MOVE  SMBUFFER(R3),piece_length
+         L     R5,port_entry(RP)
+         MOVE  mode_station_address(R3),CDFPADDR(R5)
+         STH   RP,psa_line_id(RP)
+         STH   RP,psa_second_line_id(RP)
+         MOVE  psa_modifiers(RP),0
+         LRI   R3(0),set_mode_command
+         IC    R3(1),port_interface(RP)
+         LRI   R1(1),IOINIT
+         FINISH_WITH issue_command
+         ENDPROC
 
-* Called in level 3. Starts the first port that is not running: at first, and after a fault. The
-* end of its Set Mode starts the next, because until then the scanner needs its LVT base.
-TICK     IN    2,BASEBYTE
-         LA    1,CDFPORTS
-         AR    2,1
-         LA    7,PORTS
-TICKONE  IC    1(1),CDFPADDR(2)
-         BZL   TICKEND
-         IC    1(1),RUNNING(7)
-         BZL   OPENPORT
-TICKNEXT LA    1,PORTLEN
-         AR    7,1
-         LA    1,CDFPTLEN
-         AR    2,1
-         LA    1,PORTS+CDFPTMAX*PORTLEN
-         CR    7,1
-         BCL   TICKONE
-TICKEND  LR    0,6
+* Fill in what follows from the line's number. R5 is the entry, and is kept.
+locate_interfaces PROC LEAF
+         ST    RP,port_even_vector(RP)
+         ADDRESS R1,port_odd_psa,RP
+         ST    R1,port_odd_vector(RP)
+         LH    R3,entry_line(R5)
+         IF    (R3(0),LT,HPTSSLN/256)
+           ST    RP,port_receiving_psa(RP)
+           NRI   R3(1),31
+         ELSE
+           ST    R1,port_receiving_psa(RP)
+           NRI   R3(1),1
+         ENDIF
+         SHIFT_LEFT R3(1),1
+         STC   R3(1),port_interface(RP)
+         ENDPROC
 
-* The scanner is given an LVT base that puts this line's entry in its port block.
-OPENPORT ST    2,PORT(7)
-         ST    7,LVT(7)
-         ST    7,LVT+4(7)
-         STH   0,MODEDATA(7)
-         STH   0,MODEDATA+2(7)
-         LA    1,SDLCMODE
-         STH   1,MODEDATA+4(7)
-         STH   0,MODEDATA+6(7)
-         IC    1(0),CDFPADDR(2)
-         LRI   1(1),0
-         STH   1,MODEDATA+8(7)
-         STH   0,MODEDATA+10(7)
-         STH   0,MODEDATA+12(7)
-         STH   0,MODEDATA+14(7)
-         LH    1,CDFPLINE(2)
-         AR    1,1
-         AR    1,1
-         AR    1,1
-         LR    3,7
-         ARI   3(1),LVT
-         SR    3,1
-         IC    5(0),CDFPIOH(2)
-         LRI   5(1),LVTLOW
-         IOH   3,5
-         ST    3,POINTER(7)
-         XR    3,3
-         IC    3(1),POINTER+1(7)
-         LRI   5(1),LVTHIGH
-         IOH   3,5
-         LR    1,7
-         ARI   1(1),MODEDATA
-         ST    1,POINTER(7)
-         LRI   1(1),16
-         STC   1(1),COUNT(7)
-         STH   7,XADDRESS(7)
-         LA    1,SETMODE*256
-         LRI   5(1),STARTLI
-         B     ISSUE
+* Give the adapter a table's address that puts this line's two words in its port's block. R5 is the
+* entry.
+give_vector_table PROC LEAF
+         LH    R1,entry_line(R5)
+         SHIFT_LEFT R1,3
+         ADDRESS R3,port_even_vector,RP
+         SR    R3,R1
+         IC    R5(0),CDFPIOH(R5)
+         LRI   R5(1),IOLVTLO
+         IOH   R3,R5
+         ST    R3,psa_buffer(RP)
+         LA    R3,0
+         IC    R3(1),psa_buffer+1(RP)
+         LRI   R5(1),IOLVTHI
+         IOH   R3,R5
+         ENDPROC
 
-* Start Line, with the command in 1(0) and the modifiers in 1(1).
-COMMANDL LRI   5(1),0
-ISSUE    STC   1(1),MODIFIER(7)
-         STC   1(0),RUNNING(7)
-         L     2,PORT(7)
-         IC    5(0),CDFPIOH(2)
-         IC    1(1),CDFPLINE+1(2)
-         NRI   1(1),31
-         ACR   1(1),1(1)
-         IOH   1,5
-         LR    0,6
+* --- Commands ---
 
-LINKS    LA    4,WORK
-         IN    1,ADAPTERS
-         LA    5,LINEID1
-         BB    1(0,2),WHICHLIN
-         LA    5,LINEID2
-WHICHLIN IOH   1,5
-         LA    7,PORTS/X'10000'*X'10000'
-         OR    7,1
-         IC    3(1),CCMD(7)
-         CRI   3(1),SETMODE
-         BZL   MODESET
-         B     STATUSIN
-MODESET  ST    7,SAVED(4)
-         L     2,PORT(7)
-         BAL   6,TICKNEXT
-         L     7,SAVED(4)
-STATUSIN IC    1(0),SCF(7)
-         IC    3(1),CCMD(7)
-         TRM   1(0),MODEMCHK
-         BCL   LINEDOWN
-         CRI   3(1),RECEIVCM
-         BZL   GOTFRAME
-         TRM   1(0),SERVICE
-         BZL   LINEDOWN
-         CRI   3(1),SETMODE
-         BZL   ENABLELN
-         CRI   3(1),XMITCTL
-         BZL   ANSWERED
-LISTEN   LR    1,7
-         ARI   1(1),FRAME
-         ST    1,POINTER(7)
-         LRI   1(1),BURST
-         STC   1(1),COUNT(7)
-         LA    1,RECEIVCM*256+DATAAREA
-         B     LASTCMD
-ENABLELN LA    1,ENABLECM*256
-LASTCMD  BAL   6,COMMANDL
-         EXIT
+* Issue the instruction R1(1) with the command R3(0), for the interface R3(1).
+issue_command PROC LEAF
+         STC   R3(0),port_command(RP)
+         L     R5,port_entry(RP)
+         IC    R1(0),CDFPIOH(R5)
+         IOH   R3,R1
+         ENDPROC
 
-LINEDOWN LRI   1(1),0
-         STC   1(1),RUNNING(7)
-         EXIT
+* Start the command R3(0) on the even interface, with the modifiers R3(1).
+start_even PROC LEAF
+         STC   R3(1),psa_modifiers(RP)
+         IC    R3(1),port_interface(RP)
+         LRI   R1(1),IOSTART
+         FINISH_WITH issue_command
+         ENDPROC
 
-ANSWERED BAL   6,OWNS
-         BZL   OWNLINK
-         B     LISTEN
-OWNLINK  IC    1(1),PHASE(4)
-         CRI   1(1),LOADED
-         BCL   LISTEN
-         L     2,PORT(7)
-         LH    2,CDFPLINE(2)
-         LRI   3(1),FROMLINK
-         B     HANDOVER
+* Await a frame.
+listen   PROC
+         CALL  port_owns
+         IF    (Z)
+           MOVE  request_length(RW),0
+         ENDIF
+         LRI   R3(0),receive_command
+         FINISH_WITH receive_piece
+         ENDPROC
 
-GOTFRAME IC    1(1),SESLCS+1(7)
-         BZL   NOLCS
-         B     LINEDOWN
-NOLCS    TRM   1(0),EOM
-         BZL   LINEDOWN      the frame is too long
-         TRM   1(0),SERVICE
-         BZL   LISTEN        it is damaged
-         IC    3(0),RCONTROL(7)
-         NRI   3(0),X'FF'-POLLBIT
-         CRI   3(0),SIM
-         BZL   CONNECT
-         CRI   3(0),SNRM
-         BZL   CONNECT
-         BAL   6,OWNS
-         BZL   CONNECTD
-         LRI   3(0),SIM
-         B     ANSWER
+* Start the command R3(0), which fills the port's buffer.
+receive_piece PROC LEAF
+         L     R5,port_receiving_psa(RP)
+         ADDRESS R1,port_buffer,RP
+         ST    R1,psa_buffer(R5)
+         MOVE  psa_count(R5),piece_length
+         MOVE  psa_modifiers(R5),0
+         IC    R3(1),port_interface(RP)
+         IF    (R5,NE,RP)
+           ORI   R3(1),1
+         ENDIF
+         LRI   R1(1),IOSTART
+         FINISH_WITH issue_command
+         ENDPROC
 
-CONNECT  BAL   6,CLAIM
-         BCL   REFUSE
-         STC   1(1),EXPECTED(7)
-         L     2,PORT(7)
-         LH    2,CDFPLINE(2)
-         LRI   3(1),INFOLINK
-         BAL   6,INFORM
-         LRI   3(0),UA
-         B     ANSWER
+* Send the control field R3(0). An I-frame carries the response.
+transmit PROC LEAF
+         STC   R3(0),psa_sent_control(RP)
+         L     R5,port_entry(RP)
+         MOVE  psa_sent_address(RP),CDFPADDR(R5)
+         IF    (R3(0),ON,not_information)
+           LRI   R3(0),transmit_control
+         ELSE
+           LA    R5,response
+           ST    R5,psa_buffer(RP)
+           MOVE  psa_count(RP),buffer_count(R5)
+           LRI   R3(0),transmit_data
+         ENDIF
+         LRI   R3(1),MODTURN
+         FINISH_WITH start_even
+         ENDPROC
 
-CONNECTD CRI   3(0),DISC
-         BZL   HANGUP
-         NRI   3(0),X'0F'
-         IC    3(1),EXPECTED(7)
-         CCR   3(0),3(1)
-         BZL   INORDER       an I-frame, and the one that is due
-READY    IC    3(0),EXPECTED(7)
-         ACR   3(0),3(0)
-         ACR   3(0),3(0)
-         ACR   3(0),3(0)
-         ACR   3(0),3(0)
-         ORI   3(0),RR
-         B     ANSWER
-HANGUP   ST    0,OWNER(4)
-         LRI   3(0),UA
-         B     ANSWER
+* --- Their endings ---
 
-* An I-frame is a channel command and its data.
-INORDER  ARI   3(1),2
-         NRI   3(1),X'0E'
-         STC   3(1),EXPECTED(7)
-         IC    3(1),RESIDUAL(7)
-         CRI   3(1),BURST
-         BZL   READY
-         IC    1(1),PHASE(4)
-         CRI   1(1),WANTENT
-         BZL   LINKENT
-         BCL   LINKTEXT
-         B     READY
-LINKTEXT IC    1(1),FRAME(7)
-         CRI   1(1),WRITE
-         BZL   COPYTEXT
-         CRI   1(1),WRITEBRK
-         BZL   COPYTEXT
-         B     LINKBAD
-COPYTEXT BAL   6,TEXTCAME
-         IC    1(1),RESIDUAL(7)
-         LA    3,BURST-1
-         SCR   3(1),1(1)
-         BZL   COPIED
-         L     2,NEXT(4)
-         LR    5,7
-         ARI   5(1),FRAME+1
-COPYBYTE ICT   1(1),5
-         STCT  1(1),2
-         BCT   3(1),COPYBYTE
-         ST    2,NEXT(4)
-         LA    1,CLDPORG
-         CR    1,2
-         BCL   LINKBIG
-COPIED   IC    1(1),FRAME(7)
-         CRI   1(1),WRITE
-         BZL   READY
-         LRI   1(1),WANTENT
-LINKNEXT STC   1(1),PHASE(4)
-         B     READY
+* A line's identifier is the low half of its port's address.
+link_level PROC LEVEL
+         LA    RW,WORK
+         LA    SP,stack_top
+         IN    R3,ADAPTERS
+         LA    R5,GETID2
+         IF    (R3(0),ON,L2BUS1)
+           LA    R5,GETID1
+         ENDIF
+         IOH   R1,R5
+         LA    RP,ports/X'10000'*X'10000'
+         OR    RP,R1
+         CALL  take_status
+         ENDPROC
 
-LINKENT  CRI   3(1),BURST-5
-         BZL   LINKFOUR
-LINKBAD  LRI   3(1),INFOBAD
-         B     LINKFAIL
-LINKFOUR LR    3,7
-         ARI   3(1),FRAME+1
-         LR    2,3
-         BAL   6,TAKEENT
-         BCL   LINKGOOD
-         B     LINKBAD
-LINKGOOD LRI   1(1),LOADED
-         B     LINKNEXT
-LINKBIG  LRI   3(1),INFOBIG
-LINKFAIL BAL   6,GIVEUP
-REFUSE   LRI   3(0),DM
+take_status PROC
+         SELECT port_command(RP)
+         CASE  receive_command,receive_continue
+           FINISH_WITH take_received
+         CASE  set_mode_command
+           CALL  open_following_port
+         ENDSELECT
+         IF    (psa_scf(RP),OFF,SCFSERV),OR,(psa_scf(RP),ON,SCFMODEM)
+           MOVE  port_command(RP),0
+           RETURN
+         ENDIF
+         SELECT port_command(RP)
+         CASE  set_mode_command
+           LA    R3,enable_command*256
+           FINISH_WITH start_even
+         CASE  transmit_control,transmit_data
+           CALL  conclude_if_due
+         ENDSELECT
+         FINISH_WITH listen
+         ENDPROC
 
-* Sends the control field in 3(0), if the primary station has polled.
-ANSWER   IC    1(1),RCONTROL(7)
-         TRM   1(1),POLLBIT
-         BZL   LISTEN
-         ORI   3(0),POLLBIT
-         STC   3(0),XCONTROL(7)
-         L     2,PORT(7)
-         IC    1(1),CDFPADDR(2)
-         STC   1(1),XADDRESS(7)
-         LA    1,XMITCTL*256+TURN
-         B     LASTCMD
+take_received PROC
+         L     R5,port_receiving_psa(RP)
+         IC    R3(0),psa_scf(R5)
+         NRI   R3(0),scf_outcome
+         IF    (psa_lcs(R5),NONZERO),OR,(R3(0),ON,SCFMODEM)
+           MOVE  port_command(RP),0
+         ELSEIF (R3(0),EQ,scf_more_to_come)
+           CALL  collect_piece
+           LRI   R3(0),receive_continue
+           CALL  receive_piece
+         ELSEIF (R3(0),EQ,scf_frame)
+           MOVE  port_control(RP),psa_received_control(R5)
+           CALL  collect_piece
+           CALL  take_frame
+         ELSE
+           CALL  listen              the frame is damaged
+         ENDIF
+         ENDPROC
+
+* If the port has the load, add what the PSA R5 has received to the request.
+collect_piece PROC KEEP=(RP)
+         CALL  port_owns
+         RETURN IF=(NZ)
+         RETURN IF=(request_length(RW),GT,request_room)
+         LA    R3,piece_length
+         IC    R1(1),psa_residual(R5)
+         SCR   R3(1),R1(1)
+         ADDRESS R5,port_buffer+buffer_data,RP
+         LH    RP,request_length(RW)
+         ADD   request_length(RW),R3
+         RETURN IF=(request_length(RW),GT,request_room)
+         LA    R1,request
+         AR    RP,R1
+         CALL  copy_bytes
+         ENDPROC
+
+* Copy R3 bytes from R5 to R2, and leave both past them.
+copy_bytes PROC LEAF
+         RETURN IF=(R3,ZERO)
+         LOOP
+           ICT   R1(0),R5
+           STCT  R1(0),R2
+         ENDLOOP COUNT=R3(1)
+         ENDPROC

@@ -60,7 +60,7 @@ CDFPTLEN EQU   4
 CDFPTMAX EQU   32
 CDFPLINE EQU   0             halfword: the line
 CDFPADDR EQU   2             byte: our SDLC address, or 0 if the entry is empty
-CDFPIOH  EQU   3             byte: the high byte of its scanner's IOH address
+CDFPIOH  EQU   3             byte: the high byte of its adapter's IOH address
 
 * A mailbox
 MBCMD    EQU   0             byte: the command
@@ -111,6 +111,8 @@ INFOLOAD EQU   3             the first text has come
 INFOBIG  EQU   4             the text does not fit
 INFOBAD  EQU   5             the entry point is wrong
 INFOREDY EQU   6             the loader has enabled the adapters
+INFOLONG EQU   7             a request holds more text than the loader takes at a time
+INFODISK EQU   8             a load by link has come to nothing: the disk's program is wanted
 
 * The loader
 CLDPORG  EQU   X'3FC000'     where it is loaded and entered; text must end below it
