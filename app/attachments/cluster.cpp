@@ -16,9 +16,6 @@ constexpr std::size_t default_lu_count = 4;
 /// An RU of 256 bytes behind its RH and a FID3.
 constexpr std::size_t type_1_max_data = 261;
 
-/// The pointer keeps the LUs and their TCP port alive. The caller connects the PU to a link.
-using PuOpener = std::function<std::shared_ptr<sna::PhysicalUnit>(Site&)>;
-
 struct PlannedUnit {
   sna::ControlUnitOptions options;
   std::map<std::string, std::string> folders;  ///< By the name of the printer
@@ -44,15 +41,25 @@ class ServedUnit {
 
   sna::PhysicalUnit& pu() { return unit_.pu; }
 
+  void connect(StationLink& link) {
+    unit_.pu.connect(link.connect(unit_.pu));
+    if (!server_) return;
+    server_->watch(unit_, [&link](bool came) { link.count_client(came); });
+    link.dismiss_clients = [this](const std::string& reason) { server_->dismiss(unit_, reason); };
+  }
+
  private:
   sna::ControlUnit unit_;
   std::list<PrintFolder> folders_;
   std::shared_ptr<links::Tn3270Server> server_;
 };
 
+/// The caller connects the PU to a link.
+using UnitOpener = std::function<std::shared_ptr<ServedUnit>(Site&)>;
+
 struct PlannedDrop {
   sna::sdlc::SecondaryOptions link;
-  PuOpener open;
+  UnitOpener open;
 };
 
 class ClusterLine {
@@ -64,14 +71,14 @@ class ClusterLine {
       tracer.notice(name, fmt::format("malformed frames dropped: {}", total));
     };
     for (const auto& [address, drop] : stations) {
-      sna::PhysicalUnit& pu = *units_.emplace_back(drop.open(site));
+      sna::PhysicalUnit& pu = units_.emplace_back(drop.open(site))->pu();
       pu.connect(links_.emplace_back(drop.link, pu));
       line_.add(links_.back());
     }
   }
 
  private:
-  std::vector<std::shared_ptr<sna::PhysicalUnit>> units_;
+  std::vector<std::shared_ptr<ServedUnit>> units_;
   std::list<sna::sdlc::Secondary> links_;
   sna::sdlc::Multipoint line_;
 };
@@ -98,14 +105,30 @@ void read_printer(const ConfigNode& lu, const std::string& name, PlannedUnit& pl
 void check_partners(const std::vector<ConfigNode>& lus, const sna::ControlUnitOptions& options) {
   std::set<std::string> unpaired(options.lu_names.begin(), options.lu_names.end());
   for (const auto& printer : options.printers) unpaired.erase(printer.first);
+  std::vector<std::string> names = options.lu_names;
+  std::erase(names, "");
   for (std::size_t i = 0; i < lus.size(); ++i) {
-    const auto printer = options.printers.find(options.lu_names[i]);
+    const auto printer = options.printers.find(names[i]);
     if (printer == options.printers.end() || printer->second.display.empty()) continue;
     if (unpaired.erase(printer->second.display) == 0) {
       lus[i].at("display").fail(
           "this must be a display of the same 3274 that has no other printer");
     }
   }
+}
+
+void read_local_address(const ConfigNode& lu, bool is_alone, sna::ControlUnitOptions& options) {
+  constexpr std::size_t first = sna::PhysicalUnit::first_lu;
+  constexpr std::size_t last = first + sna::PhysicalUnit::most_lus - 1;
+  const std::size_t next = first + options.lu_names.size();
+  if (next > last) lu.fail(fmt::format("the last local address is {}", last));
+  const std::optional<ConfigNode> address =
+      lu.is_scalar() ? std::nullopt : lu.find("local_address");
+  if (!address) return;
+  options.pu.any_local_address = lower_case(address->text()) == "any";
+  if (!options.pu.any_local_address)
+    return options.lu_names.resize(address->decimal(next, last) - first);
+  if (!is_alone) address->fail("only a 3274's one and only LU can take any address");
 }
 
 void read_lus(const ConfigNode& station, PlannedUnit& plan) {
@@ -123,6 +146,7 @@ void read_lus(const ConfigNode& station, PlannedUnit& plan) {
   const std::vector<ConfigNode> list = station.list("lus");
   if (list.empty() || list.size() > most) lus->fail("a 3274 has 1 to 32 LUs");
   for (const ConfigNode& lu : list) {
+    read_local_address(lu, list.size() == 1, plan.options);
     const std::optional<ConfigNode> given = lu.is_scalar() ? lu : lu.find("name");
     const std::string name = given ? read_sna_name(*given) : next_name();
     if (std::ranges::count(names, name) > 0) lu.fail("the name " + name + " is already used");
@@ -143,8 +167,8 @@ void read_3767(const ConfigNode& station, sna::ControlUnitOptions& options) {
 }
 
 /// `type`, `listen` and `allow` may be in `line` instead of `station`.
-PuOpener read_unit(const ConfigNode& station, ConfigContext& context,
-                   const std::string& default_name, const ConfigNode& line) {
+UnitOpener read_unit(const ConfigNode& station, ConfigContext& context,
+                     const std::string& default_name, const ConfigNode& line) {
   const auto holder = [&](const std::string& key) { return station.find(key) ? station : line; };
   const bool is_3767 = holder("type").at("type").one_of({"3274", "3767"}) == 1;
   PlannedUnit plan;
@@ -165,21 +189,23 @@ PuOpener read_unit(const ConfigNode& station, ConfigContext& context,
   }
   if (const auto logoff = station.find("logoff")) options.display.logoff = logoff->text();
 
-  if (plan.folders.size() < options.lu_names.size() || holder("listen").find("listen")) {
+  std::vector<std::string> lus = options.lu_names;
+  std::erase(lus, "");
+  if (plan.folders.size() < lus.size() || holder("listen").find("listen")) {
     using Protocol = TerminalPort::Protocol;
     plan.port = TerminalPort::read(holder("listen"), context,
                                    is_3767 ? Protocol::typewriter : Protocol::tn3270);
   }
   if (plan.port && !is_3767) {
     plan.port->claim_name(options.name, station);
-    for (const std::string& lu : options.lu_names) plan.port->claim_name(lu, station);
+    for (const std::string& lu : lus) plan.port->claim_name(lu, station);
   }
   return [plan, source = (is_3767 ? "3767 " : "3274 ") + options.name](Site& site) {
-    const auto unit = std::make_shared<ServedUnit>(site, plan);
+    auto unit = std::make_shared<ServedUnit>(site, plan);
     unit->pu().malformed().report = [&tracer = site.tracer, source](std::uint64_t total) {
       tracer.notice(source, fmt::format("malformed PIUs dropped: {}", total));
     };
-    return std::shared_ptr<sna::PhysicalUnit>(unit, &unit->pu());
+    return unit;
   };
 }
 
@@ -187,11 +213,7 @@ Opener<LinePort> read_cluster_line(const ConfigNode& node, ConfigContext& contex
   const std::optional<ConfigNode> list = node.find("stations");
   std::map<Byte, PlannedDrop> stations;
   for (const ConfigNode& station : list ? node.list("stations") : std::vector{node}) {
-    const std::optional<ConfigNode> given = station.find("address");
-    const Byte address = given ? given->hex(0xFF) : sna::sdlc::SecondaryOptions{}.address;
-    if (address == 0 || address == sna::sdlc::all_stations) {
-      station.at("address").fail("a station's address is 01 to FE");
-    }
+    const Byte address = read_sdlc_address(station);
     if (stations.contains(address)) {
       station.fail(fmt::format("the line already has a station {:02X}", address));
     }
@@ -205,15 +227,19 @@ Opener<LinePort> read_cluster_line(const ConfigNode& node, ConfigContext& contex
   };
 }
 
-Opener<StationLink> read_cluster_station(const ConfigNode& node, ConfigContext& context) {
-  // Its name, unless it is given one, is the end of its MAC address.
+std::string default_station_name(const ConfigNode& node) {
+  if (node.find("exchange")) return switched_station_name(node);
   std::string digits = node.at("mac").text();
   std::erase_if(digits, [](unsigned char letter) { return std::isxdigit(letter) == 0; });
-  digits.erase(0, digits.size() - std::min<std::size_t>(digits.size(), 4));
-  return [open = read_unit(node, context, digits, node)](Site& site, StationLink& link) {
-    const std::shared_ptr<sna::PhysicalUnit> pu = open(site);
-    pu->connect(link.connect(*pu));
-    return Attachment(pu);
+  return digits.substr(digits.size() - std::min<std::size_t>(digits.size(), 4));
+}
+
+Opener<StationLink> read_cluster_station(const ConfigNode& node, ConfigContext& context) {
+  return [open = read_unit(node, context, default_station_name(node), node)](Site& site,
+                                                                             StationLink& link) {
+    std::shared_ptr<ServedUnit> unit = open(site);
+    unit->connect(link);
+    return unit;
   };
 }
 

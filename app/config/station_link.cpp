@@ -1,8 +1,13 @@
 #include "app/config/station_link.hpp"
 
+#include <fmt/format.h>
+
+#include "core/text.hpp"
 #include "links/dlsw/transport.hpp"
 #include "sna/dlsw/circuit.hpp"
 #include "sna/llc/station.hpp"
+#include "sna/sdlc/secondary.hpp"
+#include "sna/station/physical_unit.hpp"
 
 namespace emu3745::app {
 namespace {
@@ -75,6 +80,23 @@ Byte read_sap(const ConfigNode& node) {
   const Byte sap = node.hex(0xFF);
   if (sap == sna::llc::null_sap || sap % 2 != 0) node.fail("a SAP is even and not 00, such as 04");
   return sap;
+}
+
+Byte read_sdlc_address(const ConfigNode& station) {
+  const std::optional<ConfigNode> given = station.find("address");
+  if (!given) return sna::sdlc::SecondaryOptions{}.address;
+  const Byte address = given->hex(0xFF);
+  if (address == 0 || address == sna::sdlc::all_stations) {
+    given->fail("a station's address is 01 to FE");
+  }
+  return address;
+}
+
+std::string switched_station_name(const ConfigNode& station) {
+  if (const auto name = station.find("name")) return upper_case(name->text());
+  constexpr Fullword idnum = 0xFFFFF;
+  const std::optional<ConfigNode> id = station.find("node_id");
+  return fmt::format("{:05X}", (id ? id->hex(UINT32_MAX) : sna::PuOptions{}.node_id) & idnum);
 }
 
 MacAddress read_adapter_mac(const ConfigNode& node, LanMedium medium) {

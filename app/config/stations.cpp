@@ -1,6 +1,6 @@
-// Built-in stations on a LAN (docs/stations.md).
+// Built-in stations on a LAN or an exchange (docs/stations.md).
 #include "app/config/config.hpp"
-#include "app/config/station_link.hpp"
+#include "app/config/switched_station.hpp"
 
 namespace emu3745::app {
 namespace {
@@ -31,6 +31,13 @@ class BuiltInStation final : public StationLink {
 
 void read_stations(const ConfigNode& root, ConfigContext& context, Config& config) {
   for (const ConfigNode& node : root.list("stations")) {
+    if (node.find("exchange")) {
+      config.attachments.emplace_back(
+          [open = read_switched_station(node, context)](Site& site, machine::Machine& /*machine*/) {
+            return open(site);
+          });
+      continue;
+    }
     context.port_name = "station " + node.at("mac").text();
     const auto dlsw = node.find("dlsw");
     PlannedLink plan = dlsw ? read_dlsw_link(*dlsw, node, context)

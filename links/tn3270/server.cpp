@@ -33,6 +33,28 @@ void Tn3270Server::remove(const sna::Port& port) {
     clients_.erase(client);
   }
   pool_.remove(port);
+  watchers_.erase(&port);
+}
+
+void Tn3270Server::watch(const sna::ControlUnit& unit, const std::function<void(bool)>& watcher) {
+  for (const sna::Port& port : unit.lus) watchers_[&port] = watcher;
+  for (const sna::Port& port : unit.printers) watchers_[&port] = watcher;
+}
+
+void Tn3270Server::dismiss(sna::ControlUnit& unit, const std::string& reason) {
+  const auto drop_client_of = [&](const sna::Port& port) {
+    const auto client = std::ranges::find(clients_, &port, &Client::counted_on);
+    if (client != clients_.end()) drop(*client, reason);
+  };
+  for (sna::DisplayLu& lu : unit.lus) {
+    lu.announce("emu3745: " + reason);
+    drop_client_of(lu);
+  }
+  for (const sna::Port& port : unit.printers) drop_client_of(port);
+}
+
+void Tn3270Server::tell_watcher(const sna::Port* port, bool came) {
+  if (const auto watcher = watchers_.find(port); watcher != watchers_.end()) watcher->second(came);
 }
 
 void Tn3270Server::accept(std::unique_ptr<TcpConnection> connection) {
@@ -75,12 +97,18 @@ void Tn3270Server::review(Client& client) {
     client.deadline = setup_.scheduler.now() + negotiation_limit;
     deadline_timer_.start_unless_running(negotiation_limit);
   }
+  const sna::Port* port = session.connected() ? session.lu() : nullptr;
+  if (port == client.counted_on) return;
+  tell_watcher(std::exchange(client.counted_on, port), false);
+  tell_watcher(port, true);
 }
 
 void Tn3270Server::drop(Client& client, const std::string& reason) {
   const std::string& refusal = client.session->refusal();
   notice(client, refusal.empty() ? "disconnected: " + reason : "refused: " + refusal);
+  const sna::Port* port = client.counted_on;
   clients_.remove_if([&client](const Client& each) { return &each == &client; });
+  tell_watcher(port, false);
 }
 
 void Tn3270Server::drop_overdue() {

@@ -25,12 +25,17 @@ class Tn3270Server {
   // Before it is destroyed. Its clients are disconnected, and it sends nothing.
   void remove(const sna::ControlUnit& unit);
   void remove(const sna::Port& port);
+  /// Tells of each client that becomes a device of `unit`, and of its leaving.
+  void watch(const sna::ControlUnit& unit, const std::function<void(bool came)>& watcher);
+  /// Tells the unit's clients why, and disconnects them.
+  void dismiss(sna::ControlUnit& unit, const std::string& reason);
 
  private:
   struct Client {
     std::unique_ptr<TcpConnection> connection;
     std::unique_ptr<sna::telnet::ClientSession> session;
-    Time deadline;  ///< `never` while it is a terminal
+    Time deadline;                          ///< `never` while it is a terminal
+    const sna::Port* counted_on = nullptr;  ///< As its watcher has been told
   };
 
   void accept(std::unique_ptr<TcpConnection> connection);
@@ -38,12 +43,14 @@ class Tn3270Server {
   void review(Client& client);
   void drop(Client& client, const std::string& reason);
   void drop_overdue();
+  void tell_watcher(const sna::Port* port, bool came);
   void notice(const Client& client, const std::string& text);
 
   LinkSetup setup_;
   Protocol protocol_;
   sna::LuPool pool_;
   std::list<Client> clients_;  ///< Oldest first
+  std::map<const sna::Port*, std::function<void(bool)>> watchers_;
   Timer deadline_timer_;
   TcpListener listener_;
 };

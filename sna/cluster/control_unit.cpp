@@ -9,7 +9,9 @@ ControlUnit::ControlUnit(const ControlUnitOptions& options, Scheduler* scheduler
   Byte address = PhysicalUnit::first_lu;
   for (const std::string& lu_name : options.lu_names) {
     const auto printer = options.printers.find(lu_name);
-    if (printer == options.printers.end()) {
+    if (lu_name.empty()) {
+      ++address;
+    } else if (printer == options.printers.end()) {
       lus.emplace_back(pu, address++, lu_name, options.display);
     } else if (scheduler == nullptr) {
       throw Error("the printer " + lu_name + " needs a scheduler");

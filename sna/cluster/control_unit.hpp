@@ -10,7 +10,7 @@ namespace emu3745::sna {
 
 struct ControlUnitOptions {
   std::string name;
-  /// From local address 2 on. All names are in upper case.
+  /// From local address 2 on. All names are in upper case, and an empty one skips an address.
   std::vector<std::string> lu_names;
   PuOptions pu;
   DisplayOptions display;

@@ -114,6 +114,10 @@ void DisplayLu::lose_screen() {
   send_due();
 }
 
+void DisplayLu::announce(const std::string& text) {
+  if (terminal_ != nullptr && sscp_has_screen()) terminal_->show_text(to_ebcdic(text));
+}
+
 void DisplayLu::show_banner() {
   if (terminal_ == nullptr) return;
   terminal_->erase_text();

@@ -29,6 +29,9 @@ class DisplayLu final : public DeviceLu, public DisplayPort {
   /// Its session belongs to a terminal that has left, and the host has been asked to end it.
   bool abandoned() const { return session_.abandoned; }
 
+  /// Shows the terminal a message of the station's own, unless a session has its screen.
+  void announce(const std::string& text);
+
   int merit() const override { return (active() ? 2 : 0) + (abandoned() ? 0 : 1); }
   bool suits(const Terminal& terminal) const override;
   bool sscp_has_screen() const override { return !session_.begun || session_.suspended; }
