@@ -9,17 +9,20 @@ namespace {
 class Check final : public Command {
  public:
   void declare(Options& options) override {
-    options.add("CONFIG", path_, "FILE", "The configuration").required();
+    options.add("CONFIG", paths_, "FILE", "The configuration; or several, or a folder of them")
+        .required();
   }
 
   int run() override {
-    for (const std::string& notice : load_config(path_).notices) fmt::print(stderr, "{}\n", notice);
-    fmt::print("{}: good\n", path_);
+    for (const auto& [path, config] : load_configs(paths_)) {
+      for (const std::string& notice : config.notices) fmt::print(stderr, "{}\n", notice);
+      fmt::print("{}: good\n", path);
+    }
     return 0;
   }
 
  private:
-  std::string path_;
+  std::vector<std::string> paths_;
 };
 
 const CommandRegistration<Check> check_command("check",

@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
+#include <filesystem>
+#include <list>
 #include <nlohmann/json.hpp>
 
 #include "app/command.hpp"
-#include "app/config/ncp_starter.hpp"
+#include "app/config/network_starter.hpp"
 #include "app/output_files.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -108,7 +110,9 @@ class Ncp final : public Command {
  public:
   void declare(Options& options) override {
     options
-        .add("SOURCE", path_, "FILE", "A generation deck, or a .yaml file with the section 'ncp'")
+        .add("SOURCE", paths_, "FILE",
+             "A generation deck, or a .yaml file with the section 'ncp'; or decks, hand-made "
+             "tables, switched major nodes and folders of them")
         .required();
     options.add("--addresses", addresses_, "FILE",
                 "With a deck: a hand-made resource table's source");
@@ -120,6 +124,8 @@ class Ncp final : public Command {
     options.add("-o,--output", image_, "FILE", "Write the NCP as an image");
     options.add("--write-config", configuration_, "FILE",
                 "Write a starting configuration, with a built-in station for every PU");
+    options.add("--write-configs", folder_, "FOLDER",
+                "Write one for each NCP of a network, to be run together");
   }
 
   int run() override {
@@ -127,42 +133,90 @@ class Ncp final : public Command {
     const Output image(image_, file_kind::image);
     const Output configuration(configuration_, new_configuration_kind);
     if (!job && !library_.empty()) throw Error("--library is for --job");
-    const NcpGeneration ncp = read();
-    const generation::Network& network = ncp.network;
+    const std::vector<StartingController> controllers = read();
+    const auto& [ncp, share] = controllers.front();
+    if (controllers.size() > 1 && (job || image || configuration)) {
+      throw Error(
+          fmt::format("there are {} NCPs: --job, --output and --write-config are for one, "
+                      "and --write-configs is for them all",
+                      controllers.size()));
+    }
 
     // All is made before anything is written, so that a refusal leaves no half of a set.
-    const toolchain::Image program = generate(network, ncp.cabling);
+    toolchain::Image program;
+    for (const auto& each : controllers) program = generate(each.ncp.network, each.ncp.cabling);
     const std::string library =
-        library_.empty() ? "SYS1." + network.load_library : upper_case(library_);
-    const std::string cards = job ? link_job(network, program, library) : "";
-    const std::string text = configuration ? starting_configuration(ncp, configuration_) : "";
+        library_.empty() ? "SYS1." + ncp.network.load_library : upper_case(library_);
+    const std::string cards = job ? link_job(ncp.network, program, library) : "";
+    const std::string text =
+        configuration ? starting_configuration(ncp, configuration_, share) : "";
+    if (!folder_.empty()) write_configurations(controllers);
     if (job) job.write(as_bytes(cards));
     if (image) image.write(toolchain::encode_image(program));
     if (configuration) configuration.write(as_bytes(text));
-    if (json_) {
-      print_network_json(ncp);
-    } else {
-      print_network(ncp);
-    }
+    print(controllers);
     return 0;
   }
 
  private:
-  NcpGeneration read() const {
-    const std::string name = lower_case(path_);
-    if (!name.ends_with(".yaml") && !name.ends_with(".yml")) {
-      NcpGeneration ncp{path_, addresses_, generation::read_network(path_, addresses_)};
+  std::vector<StartingController> read() const {
+    const std::string& path = paths_.front();
+    std::error_code unknown;
+    if (paths_.size() > 1 || std::filesystem::is_directory(path, unknown)) {
+      if (!addresses_.empty()) throw Error("with several sources, give the tables among them");
+      generation::Members members = generation::read_members(paths_);
+      std::vector<StartingController> controllers = plan_network(members);
+      for (const std::string& remark : members.remarks) fmt::print(stderr, "{}\n", remark);
+      return controllers;
+    }
+    if (!is_config_name(path)) {
+      NcpGeneration ncp{path, addresses_, generation::read_network(path, addresses_)};
       ncp.cabling = starting_cabling(ncp.network);
-      return ncp;
+      return {{ncp}};
     }
     if (!addresses_.empty())
       throw Error("a configuration names its table under 'ncp', as 'addresses'");
-    const Config config = load_config(path_);
-    if (!config.ncp) throw Error(path_ + ": there is no section 'ncp'");
-    return *config.ncp;
+    const Config config = load_config(path);
+    if (!config.ncp) throw Error(path + ": there is no section 'ncp'");
+    return {{*config.ncp}};
   }
 
-  std::string path_;
+  void write_configurations(const std::vector<StartingController>& controllers) const {
+    const std::filesystem::path folder = folder_;
+    if (std::error_code error; std::filesystem::create_directories(folder, error), error) {
+      throw Error(fmt::format("{}: {}", folder_, error.message()));
+    }
+    std::list<Output> files;
+    for (const StartingController& each : controllers) {
+      files.emplace_back(folder / (lower_case(each.ncp.network.name) + ".yaml"),
+                         new_configuration_kind);
+    }
+    auto file = files.begin();
+    for (const auto& [ncp, share] : controllers) {
+      file->write(as_bytes(starting_configuration(ncp, file->path(), share)));
+      ++file;
+    }
+  }
+
+  void print(const std::vector<StartingController>& controllers) const {
+    for (const StartingController& each : controllers) {
+      if (json_) {
+        print_network_json(each.ncp);
+      } else if (folder_.empty()) {
+        if (&each != &controllers.front()) fmt::print("\n");
+        print_network(each.ncp);
+      } else {
+        for (const generation::Notice& notice : each.ncp.network.notices) {
+          if (!notice.moot) fmt::print(stderr, "{}\n", notice.text);
+        }
+      }
+    }
+    if (json_ || folder_.empty()) return;
+    fmt::print("{}\nStart them with: emu3745 run {}\n", network_summary(controllers), folder_);
+  }
+
+  std::vector<std::string> paths_;
+  std::string folder_;
   std::string addresses_;
   bool json_ = false;
   std::string job_;

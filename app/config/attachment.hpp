@@ -32,6 +32,13 @@ class ConfigContext {
   /// Reads an address to listen on, and refuses one that is already taken in this configuration.
   links::Endpoint claim_listener(const ConfigNode& node, const std::string& protocol = "TCP");
 
+  /// For the next configuration of several that run side by side: it knows the ports taken so far.
+  ConfigContext for_next_configuration() const {
+    ConfigContext next;
+    next.claims_ = claims_;
+    return next;
+  }
+
   /// One object for each name, shared by the attachments of a configuration.
   template <class T>
   std::shared_ptr<T> shared(const std::string& name) {

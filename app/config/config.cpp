@@ -2,8 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <filesystem>
+#include <set>
+
 #include "app/config/ncp.hpp"
 #include "app/config/relay.hpp"
+#include "core/error.hpp"
 #include "core/file.hpp"
 #include "core/text.hpp"
 #include "machine/machine.hpp"
@@ -39,34 +43,13 @@ void read_operator_access(const ConfigNode& root, ConfigContext& context, Config
   }
 }
 
-}  // namespace
-
-links::Endpoint ConfigContext::claim_listener(const ConfigNode& node, const std::string& protocol) {
-  links::Endpoint endpoint = node.endpoint();
-  for (const Claim& claim : claims_) {
-    if (claim.protocol == protocol && claim.endpoint.clashes_with(endpoint)) {
-      node.fail(
-          fmt::format("{} port {} is already used at {}", protocol, endpoint.port, claim.where));
-    }
-  }
-  if (endpoint.port != 0 && endpoint.port < 1024) privileged.listens_below_1024 = true;
-  claims_.push_back({protocol, endpoint, node.where()});
-  return endpoint;
-}
-
-machine::Description bare_machine(Model model) {
-  return {.model = model, .storage_size = model == Model::ibm3745 ? 4 * megabyte : 64 * kilobyte};
-}
-
-Config parse_config(const std::string& text, const std::string& file) {
-  const ConfigNode root = ConfigNode::parse(text, file);
+Config read_config(const ConfigNode& root, ConfigContext& context) {
   if (const auto version = root.find("version")) {
     if (version->decimal(1, UINT32_MAX) > format_version) {
       version->fail(
           fmt::format("this release reads configurations up to version {}", format_version));
     }
   }
-  ConfigContext context;
   context.model = root.at("model").one_of({"3745", "3705"}) == 0 ? Model::ibm3745 : Model::ibm3705;
   Config config{.description = bare_machine(context.model)};
   machine::Description& description = config.description;
@@ -92,6 +75,66 @@ Config parse_config(const std::string& text, const std::string& file) {
   return config;
 }
 
+std::set<std::string> config_files_at(const std::string& path) {
+  std::error_code error;
+  if (!std::filesystem::is_directory(path, error)) return {path};
+  std::set<std::string> files;
+  for (const auto& entry : std::filesystem::directory_iterator(path, error)) {
+    const std::string name = entry.path().filename();
+    if (is_config_name(name) && !name.starts_with('.')) files.insert(entry.path());
+  }
+  if (error) throw Error(fmt::format("{}: {}", path, error.message()));
+  if (files.empty()) throw Error(path + ": this folder has no .yaml file");
+  return files;
+}
+
+}  // namespace
+
+links::Endpoint ConfigContext::claim_listener(const ConfigNode& node, const std::string& protocol) {
+  links::Endpoint endpoint = node.endpoint();
+  for (const Claim& claim : claims_) {
+    if (claim.protocol == protocol && claim.endpoint.clashes_with(endpoint)) {
+      node.fail(
+          fmt::format("{} port {} is already used at {}", protocol, endpoint.port, claim.where));
+    }
+  }
+  if (endpoint.port != 0 && endpoint.port < 1024) privileged.listens_below_1024 = true;
+  claims_.push_back({protocol, endpoint, node.where()});
+  return endpoint;
+}
+
+machine::Description bare_machine(Model model) {
+  return {.model = model, .storage_size = model == Model::ibm3745 ? 4 * megabyte : 64 * kilobyte};
+}
+
+Config parse_config(const std::string& text, const std::string& file) {
+  ConfigContext context;
+  return read_config(ConfigNode::parse(text, file), context);
+}
+
 Config load_config(const std::string& path) { return parse_config(read_text_file(path), path); }
+
+std::vector<ConfigFile> load_configs(const std::vector<std::string>& paths) {
+  std::vector<ConfigFile> files;
+  ConfigContext context;
+  for (const std::string& path : paths) {
+    for (const std::string& file : config_files_at(path)) {
+      for (const ConfigFile& earlier : files) {
+        std::error_code unknown;
+        if (std::filesystem::equivalent(earlier.path, file, unknown)) {
+          throw Error(file + " is given twice");
+        }
+      }
+      context = context.for_next_configuration();
+      files.push_back({file, read_config(ConfigNode::parse(read_text_file(file), file), context)});
+    }
+  }
+  return files;
+}
+
+bool is_config_name(const std::string& path) {
+  const std::string name = lower_case(path);
+  return name.ends_with(".yaml") || name.ends_with(".yml");
+}
 
 }  // namespace emu3745::app

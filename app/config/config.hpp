@@ -40,6 +40,16 @@ machine::Description bare_machine(Model model);
 Config load_config(const std::string& path);
 Config parse_config(const std::string& text, const std::string& file);
 
+struct ConfigFile {
+  std::string path;
+  Config config;
+};
+/// For controllers that run side by side, and so may not share a port. A folder stands for its
+/// .yaml and .yml files. Throws Error.
+std::vector<ConfigFile> load_configs(const std::vector<std::string>& paths);
+/// Whether it ends in .yaml or .yml.
+bool is_config_name(const std::string& path);
+
 // The sections of the file, each in a file of its own. The model is already read.
 void read_channel_adapters(const ConfigNode& root, ConfigContext& context, Config& config);
 void read_lines(const ConfigNode& root, ConfigContext& context, Config& config);

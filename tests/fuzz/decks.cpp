@@ -1,5 +1,5 @@
 // A generation deck, with perhaps a hand-made table behind it, and a switched major node.
-#include "app/config/ncp_starter.hpp"
+#include "app/config/network_starter.hpp"
 #include "tests/fuzz/target.hpp"
 #include "toolchain/generation/modules.hpp"
 
@@ -52,7 +52,23 @@ P PU PUTYPE=(1,2),MAXLU=2
 
 const Target deck_target("deck", 400, deck, deck_seeds);
 
-void switched_node(ByteView input) { generation::read_switched_node(as_text(input)); }
+void switched_node(ByteView input) {
+  app::NcpGeneration ncp{.source = "deck"};
+  ncp.network = generation::read_deck(
+      " BUILD MAXSUBA=3,SUBAREA=2,TYPGEN=NCP-R\n LUPOOL NUMBER=1\nD GROUP DIAL=YES\nL LINE\nP PU\n"
+      " GENEND\n");
+  app::starting_configuration(
+      ncp, "start.yaml",
+      {.switched_stations = generation::read_switched_node(as_text(input)).stations});
+}
+
+/// Any member of a library, as the only one.
+void member(ByteView input) {
+  generation::Members members = generation::read_members({as_file(input)});
+  app::network_summary(app::plan_network(members));
+}
+
+const Target member_target("member", 200, member, deck_seeds);
 
 Seeds switched_node_seeds() {
   return {
