@@ -1,12 +1,14 @@
 // emu3745 demo: the whole path from a host to a station, in emulated time.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <iostream>
 
 #include "app/command.hpp"
 #include "app/demo/medium.hpp"
-#include "app/trace/outputs.hpp"
+#include "app/demo/ncp_demo.hpp"
+#include "app/demo/story.hpp"
+#include "core/error.hpp"
 #include "programs/programs.hpp"
 
 namespace emu3745::app {
@@ -14,46 +16,21 @@ namespace {
 
 namespace relay = sna::relay;
 
-/// The trace, with the host's story told among its lines. Each line of the story waits until the
-/// next command begins, so that it does not cut one's flow in two.
-class Story final : private trace::Sink {
- public:
-  Story(Tracer& tracer, const TraceOptions& options) : tracer_(tracer) {
-    // This is added first, so that it sees each record first.
-    tracer_.add(*this, trace::only(trace::Category::command));
-    try {
-      outputs_.emplace(tracer, options);
-    } catch (...) {
-      tracer_.remove(*this);
-      throw;
-    }
-  }
-  ~Story() override { tracer_.remove(*this); }
-  Story(const Story&) = delete;
-  Story& operator=(const Story&) = delete;
-
-  void add(const std::string& line) { waiting_ += "== " + line + '\n'; }
-  void tell() {
-    if (waiting_.empty() || !outputs_) return;
-    outputs_->flush_text();
-    std::cout << '\n' << std::exchange(waiting_, {}) << std::flush;
-  }
-
- private:
-  void write(const trace::Record& record) override {
-    if (std::holds_alternative<trace::Command>(record.event)) tell();
-  }
-
-  Tracer& tracer_;
-  std::optional<TraceOutputs> outputs_;
-  std::string waiting_;
-};
+std::vector<std::string> relay_media() {
+  std::vector<std::string> names;
+  for (const demo::Medium& medium : demo::media()) names.push_back(medium.name);
+  return names;
+}
 
 class Demo : public Command {
  public:
   void declare(Options& options) override {
-    std::vector<std::string> names;
-    for (const demo::Medium& medium : demo::media()) names.push_back(medium.name);
+    std::vector<std::string> names = relay_media();
+    for (const std::string& name : demo::ncp_media()) {
+      if (std::ranges::count(names, name) == 0) names.push_back(name);
+    }
+    options.add("--program", program_, "NAME", "The control program (default relay)")
+        .one_of({"relay", "ncp"});
     options.add("--over", over_, "MEDIUM", "What the station is on (default sdlc)").one_of(names);
     options.add("--adapter", adapter_, "6|7", "The channel adapter's type (default 6)").range(6, 7);
     trace_.show = "command,frame";
@@ -61,6 +38,21 @@ class Demo : public Command {
   }
 
   int run() override {
+    const std::vector<std::string> names = program_ == "ncp" ? demo::ncp_media() : relay_media();
+    if (std::ranges::count(names, over_) == 0) {
+      throw Error(fmt::format("--over {}: with --program {} the choices are {}", over_, program_,
+                              fmt::join(names, ", ")));
+    }
+    if (program_ == "ncp") {
+      demo::show_open_ncp(over_, static_cast<int>(adapter_), trace_);
+    } else {
+      show_relay();
+    }
+    return 0;
+  }
+
+ private:
+  void show_relay() {
     const demo::Medium& medium = *std::ranges::find(demo::media(), over_, &demo::Medium::name);
     const programs::Program& program = programs::find("relay");
     machine::Description description;
@@ -69,7 +61,7 @@ class Demo : public Command {
 
     machine::Machine machine(description);
     trace_.symbols = trace::read_names("relay").labels;
-    Story story(machine.tracer(), trace_);
+    demo::Story story(machine.tracer(), trace_);
     const demo::Narrator say = [&](const std::string& line) { story.add(line); };
     const std::shared_ptr<void> station = medium.plug(machine);
     RelaySession session(machine);
@@ -88,17 +80,16 @@ class Demo : public Command {
     say(fmt::format("The data came back right, after {} CCU instructions",
                     machine.ccu().instructions()));
     story.tell();
-    return 0;
   }
 
- private:
+  std::string program_ = "relay";
   std::string over_ = "sdlc";
   std::uint64_t adapter_ = 6;
   TraceOptions trace_;
 };
 
 const CommandRegistration<Demo> demo_command(
-    "demo", "Load the relay program and exchange data with a built-in station");
+    "demo", "Load a control program and exchange data with a built-in station");
 
 }  // namespace
 }  // namespace emu3745::app

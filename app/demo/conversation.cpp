@@ -12,16 +12,14 @@ namespace {
 namespace relay = sna::relay;
 using sna::Piu;
 
-constexpr std::string_view greeting = "HELLO THROUGH THE 3745";
-
 std::string quoted(ByteView text) { return fmt::format("\"{}\"", printable_ebcdic(text)); }
+
+}  // namespace
 
 std::string content(const Piu& piu) {
   const bool user_data = !piu.is_response() && piu.request_code() == 0;
   return user_data ? quoted(piu.ru) : sna::summary(piu);
 }
-
-}  // namespace
 
 void converse_in_sna(RelaySession& session, const Narrator& say) {
   std::string failure;

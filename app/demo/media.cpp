@@ -1,5 +1,6 @@
+#include "app/demo/echo_lan.hpp"
+#include "app/demo/generated_controller.hpp"
 #include "app/demo/medium.hpp"
-#include "sna/llc/station.hpp"
 #include "sna/station/bsc_station.hpp"
 #include "sna/station/echo.hpp"
 
@@ -41,33 +42,10 @@ Medium bsc_line() {
   };
 }
 
-/// A segment with the controller's port and an echoing station on it.
-class EchoLan {
- public:
-  EchoLan(machine::Machine& machine, LanPort& adapter, const MacAddress& address)
-      : segment_(std::make_shared<lan::Segment>(machine.tracer())),
-        port_(machine.scheduler(), adapter.medium()),
-        adapter_cable_(segment_, adapter),
-        station_cable_(segment_, port_),
-        link_(machine.scheduler(), machine.tracer(), port_, "station", {.mac = address}, {},
-              echo_.pu) {
-    echo_.pu.connect(link_);
-  }
-
- private:
-  std::shared_ptr<lan::Segment> segment_;
-  LanPort port_;
-  lan::Cable adapter_cable_;
-  lan::Cable station_cable_;
-  sna::EchoStation echo_;
-  sna::llc::Station link_;
-};
-
 Medium lan_port(std::string name, std::string title, LanMedium medium) {
-  constexpr MacAddress on_ring = {0x40, 0x00, 0x31, 0x74, 0x00, 0x01};
   const bool ring = medium == LanMedium::token_ring;
   const int number = ring ? relay::first_tic_line : relay::first_ethernet_line;
-  const MacAddress address = ring ? on_ring : reversed(on_ring);
+  const MacAddress address = address_on(number, echo_station_mac);
   return {
       .name = std::move(name),
       .title = std::move(title),
@@ -78,7 +56,8 @@ Medium lan_port(std::string name, std::string title, LanMedium medium) {
           },
       .plug =
           [=](machine::Machine& machine) {
-            return std::make_shared<EchoLan>(machine, machine.lan_port(medium, number), address);
+            return std::make_shared<EchoLan>(machine, machine.lan_port(medium, number),
+                                             sna::LinkAddresses{.mac = address});
           },
       .open = relay::open_block(
           port, relay::LanParameters{.medium = medium, .xid = true, .remote = address}),

@@ -4,10 +4,12 @@
 #include <memory>
 
 #include "app/demo/relay_session.hpp"
+#include "sna/piu/piu.hpp"
 
 namespace emu3745::app::demo {
 
 inline constexpr Halfword port = 1;
+inline constexpr std::string_view greeting = "HELLO THROUGH THE 3745";
 
 /// Prints a line of the story among those of the trace.
 using Narrator = std::function<void(const std::string&)>;
@@ -26,6 +28,9 @@ struct Medium {
 };
 
 const std::vector<Medium>& media();
+
+/// The text of end-user data, or else what the PIU is.
+std::string content(const sna::Piu& piu);
 
 /// Activates the PU and an LU, binds a session and has data echoed.
 void converse_in_sna(RelaySession& session, const Narrator& say);

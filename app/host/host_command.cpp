@@ -43,12 +43,6 @@ std::vector<Bytes> echo_messages() {
   return {to_ebcdic("Hello from the host"), chain};
 }
 
-std::size_t count_lus(const sna::LinkPlan& links) {
-  std::size_t count = 0;
-  for (const auto& link : links) count = std::accumulate(link.begin(), link.end(), count);
-  return count;
-}
-
 class HostCommand final : public Command {
  public:
   void declare(Options& options) override {
@@ -76,9 +70,12 @@ class HostCommand final : public Command {
     }
     Config config = path_.empty() ? own_config() : load_config(path_);
     take_interface(config);
-    HostProgram program = program_.read(config.description.model);
+    HostProgram program = config.ncp && !network_.drives_relay()
+                              ? program_.read_ncp(config)
+                              : program_.read(config.description.model);
     sna::check_image(program.image, config.description.storage_size, program.name);
-    network_.check(config.description, program_.from_file());
+    network_.check(config, program_.from_file());
+    if (config.ncp) config.description.moss.ipl_from_disk = program.loads_itself;
 
     give_up_privileges(config.privileged, user_);
     controller_ = std::make_unique<Controller>(std::move(config));
@@ -163,9 +160,10 @@ class HostCommand final : public Command {
       after_restore_ = {};
       supervisor_.reset();
     });
-    supervise(sna::Supervisor::Begin::load);
+    for (const std::string& remark : network_.remarks()) say(remark);
+    supervise(loaded.loads_itself ? sna::Supervisor::Begin::join : sna::Supervisor::Begin::load);
 
-    const std::size_t lus = count_lus(network_.links());
+    const std::size_t lus = network_.lu_count();
     const bool ended = run_until([&] {
       if (!supervisor_) return false;
       if (checking && supervisor_->loaded() && check.completed() >= lus) supervisor_->shut_down();

@@ -3,9 +3,7 @@
 
 #include <memory>
 
-#include "app/command.hpp"
-#include "machine/description.hpp"
-#include "sna/host/ncp_network.hpp"
+#include "app/host/definition_choice.hpp"
 
 namespace emu3745::app {
 
@@ -15,10 +13,12 @@ class NetworkChoice {
 
   void declare(Options& options);
   /// Settles the defaults, or throws Error. `own_program` means that the user named a file.
-  void check(const machine::Description& description, bool own_program);
+  void check(const Config& config, bool own_program);
 
-  const sna::LinkPlan& links() const { return plan_; }
+  std::size_t lu_count() const;
+  const std::vector<std::string>& remarks() const { return definitions_.remarks(); }
   bool drives_ncp() const { return drive_ == "ncp"; }
+  bool drives_relay() const { return drive_ == "relay"; }
   /// False if the program is only to be loaded.
   bool drives() const { return drive_ != "none"; }
   /// Begins the activation.
@@ -27,18 +27,21 @@ class NetworkChoice {
                                          const sna::HostEvents& events, Monitor monitor);
 
  private:
+  static constexpr std::uint64_t not_given = UINT64_MAX;
+
+  void read_operands();
+
   std::string drive_;
   std::vector<std::string> links_;
   std::string delay_;
-  std::uint64_t highest_subarea_ = sna::NcpOptions{}.highest_subarea;
-  std::uint64_t unit_size_ = sna::NcpChannel::Options{}.unit_size;
-  std::uint64_t units_ = sna::NcpChannel::Options{}.units;
-  std::uint64_t pad_ = sna::NcpChannel::Options{}.pad;
+  std::uint64_t highest_subarea_ = not_given;
+  std::uint64_t unit_size_ = not_given;
+  std::uint64_t units_ = not_given;
+  std::uint64_t pad_ = not_given;
+  DefinitionChoice definitions_;
 
-  sna::LinkPlan plan_;
+  sna::NcpOptions options_;  ///< Its address is as the NCP last announced it
   std::vector<int> lines_;
-  std::optional<Halfword> delay_tenths_;
-  Halfword ncp_address_ = sna::NcpOptions{}.address;  ///< As the NCP last announced it
 };
 
 }  // namespace emu3745::app

@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "app/config/ncp.hpp"
 #include "app/numbers.hpp"
 #include "core/error.hpp"
 #include "core/file.hpp"
@@ -50,13 +51,28 @@ void ProgramChoice::declare(Options& options) {
   options.add("--image", image_, "FILE", "Load this image file or raw binary instead");
   options.add("--entry", entry_, "HEX", "The entry point, in place of the program's own");
   options.flag("--initial-test", initial_test_, "Run IBM's initial test before loading a 3705");
+  options.flag("--load", load_, "Load the open NCP over the channel, and not from its disk");
 }
 
-HostProgram ProgramChoice::read(Model model) const {
+void ProgramChoice::check(Model model) const {
   if (from_file() && !member_.empty()) throw Error("give --image or --member, not both");
   if (model == Model::ibm3745 && (initial_test_ || !member_.empty() || !volume_.empty())) {
     throw Error("--volume, --member and --initial-test are for a 3705, and this is a 3745");
   }
+}
+
+HostProgram ProgramChoice::read_ncp(const Config& config) const {
+  if (from_file()) return read(Model::ibm3745);
+  check(Model::ibm3745);
+  if (!entry_.empty()) throw Error("--entry: the open NCP has its own entry point");
+  const moss::Settings& moss = config.description.moss;
+  return {config.ncp->network.name,
+          from_zero(Model::ibm3745, 0, moss.program->text, moss.program->entry),
+          trace::read_names("ncp").labels, moss.ipl_from_disk && !load_};
+}
+
+HostProgram ProgramChoice::read(Model model) const {
+  check(model);
   HostProgram program = model == Model::ibm3705 ? read_3705()
                         : from_file()           ? read_image_file(model)
                                                 : bundled_relay();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/command.hpp"
+#include "app/config/config.hpp"
 #include "app/trace/symbols.hpp"
 #include "sna/host/loader.hpp"
 
@@ -11,6 +12,7 @@ struct HostProgram {
   std::string name;  ///< For messages
   sna::LoadImage image;
   trace::Symbols symbols;
+  bool loads_itself = false;  ///< The controller has it, and needs no host to load it
 };
 
 class ProgramChoice {
@@ -20,8 +22,11 @@ class ProgramChoice {
   bool from_file() const { return !image_.empty(); }
   /// With IBM's loader, for a 3705. Throws Error.
   HostProgram read(Model model) const;
+  /// The same, but by default the open NCP of the section `ncp`, which the configuration must have.
+  HostProgram read_ncp(const Config& config) const;
 
  private:
+  void check(Model model) const;
   HostProgram read_3705() const;
   HostProgram read_image_file(Model model) const;
   std::string volume_path() const;
@@ -31,6 +36,7 @@ class ProgramChoice {
   std::string image_;
   std::string entry_;
   bool initial_test_ = false;
+  bool load_ = false;
 };
 
 }  // namespace emu3745::app

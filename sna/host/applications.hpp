@@ -1,6 +1,8 @@
 // The built-in host's applications.
 #pragma once
 
+#include <unordered_map>
+
 #include "sna/host/sessions.hpp"
 
 namespace emu3745::sna {
@@ -24,7 +26,7 @@ class EchoCheck final : public Application {
   std::vector<Bytes> messages_;
   const HostEvents& events_;
   Byte window_;
-  std::map<const HostLu*, std::size_t> echoed_;
+  std::unordered_map<const HostLu*, std::size_t> echoed_;
   std::size_t completed_ = 0;
 };
 
@@ -46,7 +48,7 @@ class EchoScreen final : public Application {
   void report_input(HostLu& lu, ByteView typed);
 
   const HostEvents& events_;
-  std::map<const HostLu*, Bytes> shown_;
+  std::unordered_map<const HostLu*, Bytes> shown_;
 };
 
 }  // namespace emu3745::sna

@@ -57,6 +57,7 @@ void ChannelDriver::start(ChannelProgram program) {
 void ChannelDriver::abandon() {
   programs_.clear();
   result_ = {};
+  next_ = 0;
   if (phase_ == Phase::idle || phase_ == Phase::halting) return;
   limit_timer_.cancel();
   phase_ = Phase::halting;
@@ -76,11 +77,16 @@ void ChannelDriver::deliver_status() {
 
 void ChannelDriver::send_next() {
   ChannelProgram& program = programs_.front();
-  const std::size_t index = result_.ends.size();
-  if (index == program.ccws.size()) return finish("");
-  Ccw ccw = program.ccws[index];
+  if (next_ == program.ccws.size()) return finish("");
+  const std::size_t index = result_.last = next_++;
+  if (program.ends_after_fork && index > 0 && program.fork == index - 1)
+    next_ = program.ccws.size();
+  Ccw& stored = program.ccws[index];
+  Bytes data = std::exchange(stored.data, {});
+  Ccw ccw = stored;
+  ccw.data = std::move(data);
   ccw.chained = index > 0;
-  ccw.chain_command = !ccw.chain_data && index + 1 < program.ccws.size();
+  ccw.chain_command = !ccw.chain_data && next_ < program.ccws.size();
   phase_ = Phase::running;
   if (program.limit != Duration::max()) limit_timer_.start(program.limit);
   send(std::move(ccw));
@@ -115,6 +121,10 @@ void ChannelDriver::take_end(CcwEnd&& end) {
     send(input_ccw(channel_command::sense, longest_sense));
   } else if (status == 0 || status == unit_status::ended) {
     send_next();
+  } else if (status == (unit_status::ended | unit_status::status_modifier) &&
+             programs_.front().fork == result_.last) {
+    if (programs_.front().ends_after_fork) ++next_;
+    send_next();
   } else {
     finish("");
   }
@@ -123,7 +133,7 @@ void ChannelDriver::take_end(CcwEnd&& end) {
 void ChannelDriver::give_up() {
   const ChannelProgram& program = programs_.front();
   const bool sensing = phase_ == Phase::sensing;
-  const Byte command = sensing ? channel_command::sense : program.ccws[result_.ends.size()].command;
+  const Byte command = sensing ? channel_command::sense : program.ccws[result_.last].command;
   const std::chrono::duration<double> waited = sensing ? sense_limit : program.limit;
   phase_ = Phase::halting;
   port_.post(HaltIo{address_});
@@ -134,6 +144,7 @@ void ChannelDriver::finish(const std::string& cause) {
   const ChannelProgram program = std::move(programs_.front());
   programs_.pop_front();
   ChannelResult result = std::exchange(result_, {});
+  next_ = 0;
   if (!cause.empty()) result.failure = program.step + ": " + cause;
   if (phase_ != Phase::halting) phase_ = Phase::idle;
   if (program.done) program.done(std::move(result));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <string>
 
 #include "core/host_port.hpp"
@@ -19,6 +20,7 @@ struct ChannelResult {
   /// Empty unless there was a unit check, a time-out or no such device. It names the step.
   std::string failure;
   bool operational = true;  ///< False if there is no such device
+  std::size_t last = 0;     ///< The place in the program of the CCW that it ended on
 
   Byte status() const { return ends.empty() ? 0 : ends.back().status; }
 };
@@ -30,6 +32,10 @@ struct ChannelProgram {
   std::function<void(ChannelResult&&)> done;
   /// For each CCW. The program is then halted. Duration::max() waits for ever.
   Duration limit = 10s;
+  /// The place of a CCW after which status modifier does not end the chain.
+  std::optional<std::size_t> fork;
+  /// The CCW after the fork is the last, unless status modifier skips it.
+  bool ends_after_fork = false;
 };
 
 /// The host is present while this exists. Handlers may start programs, but not destroy the driver.
@@ -65,6 +71,7 @@ class ChannelDriver {
   Byte address_;
   std::deque<ChannelProgram> programs_;
   ChannelResult result_;
+  std::size_t next_ = 0;  ///< The place of the next CCW
   enum class Phase : Byte { idle, running, sensing, halting } phase_ = Phase::idle;
   std::function<void(Byte)> status_handler_;
   Byte kept_status_ = 0;

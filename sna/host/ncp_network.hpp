@@ -1,16 +1,16 @@
-// The SSCP's session with an NCP: it activates the links, contacts the stations, and contacts them
-// again after INOP.
+// The network behind an NCP on the channel, with its switched stations and its remote NCPs.
 #pragma once
 
-#include "sna/host/ncp_channel.hpp"
 #include "sna/host/network.hpp"
+#include "sna/host/switched_port.hpp"
+#include "sna/host/trunk.hpp"
 
 namespace emu3745::sna {
 
 struct NcpOptions {
   /// In the order of the generation source, from which the NCP's element addresses follow.
   LinkPlan links{{4}};
-  /// MAXSUBA. The host is subarea 1, and the NCP says what it is.
+  /// MAXSUBA.
   int highest_subarea = 31;
   /// For SETCV, in tenths of a second. Without it the NCP keeps the HOST macro's DELAY.
   std::optional<Halfword> attention_delay;
@@ -22,12 +22,15 @@ struct NcpOptions {
   ProgramState state = ProgramState::just_loaded;
   /// The network address of one that is running, which does not announce itself.
   Halfword address = 0x8000;
+  /// In place of `links` and `address`.
+  std::optional<NetworkPlan> plan;
+  Byte host_subarea = 1;
 };
 
 class NcpNetwork final : public Network {
  public:
   /// The pause before a link or a station that has failed is tried again.
-  static constexpr Duration recovery_delay = 2s;
+  static constexpr Duration recovery_delay = NcpNode::recovery_delay;
   /// For this long, what a running NCP sends was meant for an earlier host.
   static constexpr Duration draining_time = 1s;
 
@@ -35,52 +38,44 @@ class NcpNetwork final : public Network {
   NcpNetwork(ChannelDriver& channel, NcpOptions options, Application& application,
              const HostEvents& events);
 
-  bool came_up() const override { return ncp_active_; }
+  bool came_up() const override { return came_up_; }
   const NcpChannel& channel() const { return channel_; }
 
+  // An operator's commands. They throw Error if the plan has no such name.
+
+  /// Calls a switched station as soon as a line is free, and again whenever the call fails.
+  void call(const std::string& station);
+  void hang_up(const std::string& station);
+  /// The link to a remote NCP, for loading and dumping it.
+  Trunk& trunk_to(const std::string& remote);
+
  private:
-  /// Both hold element addresses.
-  struct Link {
-    std::string name;
-    Halfword element = 0;
-    bool active = false;
-    bool due = true;  ///< To be activated at the next try
-  };
-  struct Drop {
-    HostStation* station = nullptr;
-    Link* link = nullptr;
-    Halfword element = 0;
-    bool contacted = false;  ///< CONTACT has been accepted
-    bool due = true;
+  struct Remote {
+    const RemotePlan* plan = nullptr;
+    NcpNode* node = nullptr;
+    Trunk* trunk = nullptr;
   };
 
-  void release_links() override;
+  void add_stations(NcpNode& ncp);
+  void add_trunk(NcpNode& ncp, const LinePlan& line, const StationPlan& station);
+  SwitchedStation& switched(const std::string& name);
+  void release_links() override { release_before(nodes_.size()); }
+  void release_before(std::size_t place);
   void receive(Piu piu);
   void take_announcement(const Piu& piu);
-  void take_ncp_request(const Piu& request);
-  void activate_ncp(Halfword address);
-  void activate_due();
-  void activate(Link& link);
-  void contact(Drop& drop);
-  void take_contacted(Halfword element, Byte status);
-  void take_inop(Halfword element);
-  void lose(Drop& drop);
-  void send_to_station(Halfword element, Piu piu);
+  void activate_ncp();
   void fail(const std::string& cause);
-  Piu service(RequestCode code, Halfword element, const Bytes& more = {}) const;
-  Th to_ncp() const { return {.destination = ncp_, .origin = sscp_}; }
 
   NcpOptions options_;
-  const HostEvents& events_;
-  Halfword sscp_;
-  Halfword ncp_ = 0;
-  bool ncp_active_ = false;
-  std::deque<Link> links_;
-  std::deque<Drop> drops_;
-  Requests requests_;
-  Timer initialization_timer_;
-  Timer recovery_timer_;
+  NetworkPlan plan_;
+  int element_bits_;
+  bool came_up_ = false;
   NcpChannel channel_;
+  Sscp sscp_;
+  std::deque<SwitchedStation> switched_;
+  std::deque<NcpNode> nodes_;    ///< The local one first, and each before those behind it
+  std::vector<Remote> remotes_;  ///< By subarea
+  Timer initialization_timer_;
 };
 
 }  // namespace emu3745::sna

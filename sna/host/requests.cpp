@@ -10,8 +10,9 @@ namespace emu3745::sna {
 
 Requests::Requests(Scheduler& scheduler, std::function<void(Piu)> send, const HostEvents& events)
     : scheduler_(scheduler), send_(std::move(send)), events_(events), timer_(scheduler, [this] {
+        const Running& late = running_.front();
         const std::string cause = fmt::format("no response to {} within {} s",
-                                              summary(running_.front().request()), limit / 1s);
+                                              summary(late.request()), late.series.wait / 1s);
         end_wait(running_.begin(), cause);
       }) {}
 
@@ -33,12 +34,18 @@ bool Requests::take(const Piu& response) {
   const Sense accepted = waiting->series.accepted;
   const bool refused =
       response.is_negative() && (accepted == 0 || response.sense() >> 16 != accepted >> 16);
+  if (waiting->series.answer && !response.is_negative()) waiting->series.answer(response);
   end_wait(waiting, refused ? summary(response) : "");
   return true;
 }
 
 void Requests::forget(const std::string& resource) {
   running_.remove_if([&](const Running& running) { return running.series.resource == resource; });
+  set_timer();
+}
+
+void Requests::forget_all() {
+  running_.clear();
   set_timer();
 }
 
@@ -51,12 +58,16 @@ void Requests::advance(Running running) {
   Piu& next = series.requests[running.sent++];
   Halfword& identifier = identifiers_[{next.th.destination, next.th.origin, next.th.expedited}];
   for (const RequestCode activation : {request::actpu, request::actlu, request::bind}) {
-    if (next.is_request(rh::sc, activation)) identifier = 0;
+    if (!next.is_request(rh::sc, activation)) continue;
+    identifier = 0;
+    identifiers_[{next.th.destination, next.th.origin, false}] = 0;
   }
   next.th.sequence = ++identifier;
-  running.due = scheduler_.now() + limit;
+  running.due = scheduler_.now() + series.wait;
   Piu copy = next;
-  running_.push_back(std::move(running));
+  const auto earlier = std::find_if(running_.rbegin(), running_.rend(),
+                                    [&](const Running& other) { return other.due <= running.due; });
+  running_.insert(earlier.base(), std::move(running));
   set_timer();
   send_(std::move(copy));
 }
@@ -67,7 +78,7 @@ void Requests::end_wait(std::list<Running>::iterator waiting, const std::string&
   set_timer();
   if (!failure.empty()) {
     running.succeeded = false;
-    events_.failure(running.series.resource + ": " + failure);
+    if (!running.series.quiet) events_.failure(running.series.resource + ": " + failure);
   }
   advance(std::move(running));
 }

@@ -36,12 +36,18 @@ class Requests {
     Sense accepted = 0;
     /// Called in place of `done`, and of the report, if session parameters are refused.
     std::function<void()> otherwise;
+    /// Gets each positive response.
+    std::function<void(const Piu&)> answer;
+    /// Failures are not reported: they are to be expected, or have been reported before.
+    bool quiet = false;
+    Duration wait = limit;  ///< For each response
   };
   void start(Series series) { advance({std::move(series)}); }
   /// False if no request awaits this response.
   bool take(const Piu& response);
   /// Drops the series for a resource, whose handlers are not called.
   void forget(const std::string& resource);
+  void forget_all();
 
  private:
   struct Running {

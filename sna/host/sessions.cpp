@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "core/ebcdic.hpp"
@@ -16,6 +17,7 @@ namespace {
 constexpr Halfword sscp = HostStation::sscp_address;
 constexpr Halfword primary = HostStation::application_address;
 constexpr Th to_pu{.fid = 2};
+constexpr std::size_t primary_window_at = 12;  ///< In a BIND
 
 }  // namespace
 
@@ -25,7 +27,25 @@ Piu actpu_request(const Th& th, Activation type) {
   return session_control(th, request::actpu, parameters);
 }
 
+std::vector<LuPlan> HostStation::numbered_lus(const std::string& station, std::size_t count) {
+  std::vector<LuPlan> lus;
+  for (std::size_t address = first_lu; lus.size() < count; ++address) {
+    lus.push_back({fmt::format("{} LU {}", station, address), low_byte(address)});
+  }
+  return lus;
+}
+
 HostStation::HostStation(Scheduler& scheduler, std::string name, std::size_t lu_count,
+                         Application& application, const HostEvents& events,
+                         std::function<void(Piu)> send)
+    : HostStation(scheduler, std::move(name), std::vector<LuPlan>(), application, events,
+                  std::move(send)) {
+  for (const LuPlan& lu : numbered_lus(name_, lu_count)) {
+    lus_.try_emplace(address_of_lu(lu.local_address), *this, lu);
+  }
+}
+
+HostStation::HostStation(Scheduler& scheduler, std::string name, const std::vector<LuPlan>& lus,
                          Application& application, const HostEvents& events,
                          std::function<void(Piu)> send)
     : name_(std::move(name)),
@@ -33,23 +53,34 @@ HostStation::HostStation(Scheduler& scheduler, std::string name, std::size_t lu_
       events_(events),
       send_(std::move(send)),
       requests_(scheduler, send_, events) {
-  for (std::size_t i = 0; i < lu_count; ++i) {
-    lus_.try_emplace(first_lu + i, *this, low_byte(first_lu + i));
-  }
+  for (const LuPlan& lu : lus) lus_.try_emplace(address_of_lu(lu.local_address), *this, lu);
 }
 
 void HostStation::activate() {
+  activate_pu([this](bool succeeded) {
+    if (!succeeded) return;
+    for (auto& entry : lus_) entry.second.activate();
+  });
+}
+
+void HostStation::activate_pu(std::function<void(bool)> done) {
   reset();
   active_ = true;
-  requests_.start({name_, {actpu_request(to_pu)}, [this](bool succeeded) {
-                     if (!succeeded) return;
-                     events_.progress(name_ + ": active");
-                     for (auto& entry : lus_) entry.second.activate();
+  requests_.start({name_, {actpu_request(to_pu)}, [this, done = std::move(done)](bool succeeded) {
+                     if (succeeded) events_.progress(name_ + ": active");
+                     done(succeeded);
                    }});
 }
 
 void HostStation::deactivate(std::function<void()> done) {
   if (!active_) return done();
+  if (deactivated_) {
+    deactivated_ = [first = std::move(deactivated_), second = std::move(done)] {
+      first();
+      second();
+    };
+    return;
+  }
   deactivated_ = std::move(done);
   requests_.forget(name_);
   lus_ending_ = lus_.size() + 1;
@@ -71,21 +102,38 @@ void HostStation::reset() {
   if (deactivated_) std::exchange(deactivated_, {})();
 }
 
+void HostStation::lose() {
+  for (auto& entry : lus_) entry.second.report_loss();
+  reset();
+}
+
+void HostStation::take_logoff() {
+  const auto in_use = [](const auto& entry) { return entry.second.state_ > HostLu::State::active; };
+  if (release_handler_ && std::ranges::none_of(lus_, in_use))
+    release_handler_(Release::last_logoff);
+}
+
 void HostStation::receive(Piu piu) {
   const Halfword origin = piu.th.origin;
   const std::optional<Piu> whole = reassemblers_[origin].add(std::move(piu));
   if (!whole || requests_.take(*whole)) return;
   if (const auto lu = lus_.find(origin); lu != lus_.end()) {
-    lu->second.receive(*whole);
-  } else if (const auto response = response_if_wanted(*whole, 0)) {
-    send_(*response);
+    return lu->second.receive(*whole);
+  }
+  if (const auto response = response_if_wanted(*whole, 0)) send_(*response);
+  if (release_handler_ && whole->is_request(rh::fmd, request::reqdiscont)) {
+    release_handler_(Release::requested);
   }
 }
 
 HostLu::HostLu(HostStation& station, Byte address)
+    : HostLu(station, {fmt::format("{} LU {}", station.name(), address), address}) {}
+
+HostLu::HostLu(HostStation& station, const LuPlan& plan)
     : station_(station),
-      address_(address),
-      name_(fmt::format("{} LU {}", station.name(), address)),
+      address_(HostStation::address_of_lu(plan.local_address)),
+      name_(plan.name),
+      window_(plan.window),
       flow_(station.send_) {}
 
 Th HostLu::header_from(Halfword origin) const {
@@ -119,6 +167,15 @@ void HostLu::reset() {
   state_ = State::inactive;
 }
 
+void HostLu::report_loss() {
+  if (!in_session()) return;
+  state_ = State::inactive;
+  const std::size_t unanswered = unanswered_ + (held_ ? 1 : 0);
+  station_.events_.failure(fmt::format("{}: session lost, with {} {} unanswered", name_, unanswered,
+                                       unanswered == 1 ? "chain" : "chains"));
+  station_.application_.on_loss(*this, unanswered);
+}
+
 void HostLu::log_on(bool line_mode) {
   const Bytes second_image = station_.application_.line_mode_bind_image();
   std::function<void()> otherwise;
@@ -128,12 +185,14 @@ void HostLu::log_on(bool line_mode) {
       Bind::parse(line_mode ? second_image : station_.application_.bind_image());
   if (!bind) throw Error(name_ + ": the application's BIND is too short");
   bind_ = std::move(*bind);
+  if (window_) bind_.primary.window = bind_.image[primary_window_at] = *window_;
   Piu bind_request = session_control(header_from(primary), request::bind);
   bind_request.ru = bind_.image;
   state_ = State::changing;
   flow_.reset(header_from(primary), bind_.primary);
   chain_.reset();
   held_.reset();
+  unanswered_ = 0;
   in_bracket_ = false;
   may_send_ = true;
   station_.requests_.start({name_,
@@ -155,6 +214,7 @@ void HostLu::log_off() {
                to_ebcdic("Logged off. Press Enter to log on.")};
     prompt.th.sequence = ++message_identifier_;
     station_.send_(std::move(prompt));
+    station_.take_logoff();
   });
 }
 
@@ -195,6 +255,7 @@ void HostLu::send_held() {
   if (bind_.brackets && !in_bracket_) indicators |= rh::begin_bracket;
   in_bracket_ = (indicators & rh::end_bracket) == 0;
   may_send_ = !bind_.flip_flop || (indicators & rh::change_direction) == 0;
+  ++unanswered_;
   flow_.send(indicators | rh::definite_response_1, data);
 }
 
@@ -222,6 +283,7 @@ void HostLu::take_sscp_request(const Piu& request) {
 void HostLu::take_response(const Piu& response) {
   flow_.take_response(response);
   if (response.is_isolated_pacing()) return;
+  if (unanswered_ > 0) --unanswered_;
   // The primary recovers from errors, and so has the direction unless it only lost a race.
   if (response.is_negative())
     may_send_ = response.sense() != sense::bracket_bid_reject || may_send_;

@@ -1,7 +1,8 @@
-// The host's sessions with one type 2 station: the SSCP's with its PU and LUs, and an application's
-// with each LU. PIUs are FID2, in which the SSCP is 0 and the application 1.
+// The host's sessions with one station: the SSCP's with its PU and LUs, and an application's with
+// each LU. PIUs are FID2, in which the SSCP is 0 and the application 1.
 #pragma once
 
+#include "sna/host/plan.hpp"
 #include "sna/host/requests.hpp"
 #include "sna/piu/session.hpp"
 
@@ -25,6 +26,8 @@ class Application {
   virtual void on_lustat(HostLu& /*lu*/, Sense /*status*/) {}
   /// To a chain of the application's.
   virtual void on_response(HostLu& /*lu*/, const Piu& /*response*/) {}
+  /// The way to the LU has failed. Its last `unanswered` chains may or may not have arrived.
+  virtual void on_loss(HostLu& /*lu*/, std::size_t /*unanswered*/) {}
 };
 
 class HostStation;
@@ -32,6 +35,7 @@ class HostStation;
 class HostLu {
  public:
   HostLu(HostStation& station, Byte address);
+  HostLu(HostStation& station, const LuPlan& plan);
 
   const std::string& name() const { return name_; }
   bool in_session() const { return state_ == State::in_session; }
@@ -53,6 +57,7 @@ class HostLu {
   void activate();
   void deactivate(const std::function<void()>& done);
   void reset();
+  void report_loss();
   void log_on(bool line_mode = false);
   void end_session(Byte type, std::function<void()> next);
   void receive(const Piu& piu);
@@ -64,8 +69,9 @@ class HostLu {
   Th header_from(Halfword origin) const;
 
   HostStation& station_;
-  Byte address_;
+  Halfword address_;
   std::string name_;
+  std::optional<Byte> window_;
   State state_ = State::inactive;
   Bind bind_;
   FlowSender flow_;
@@ -74,6 +80,7 @@ class HostLu {
   bool in_bracket_ = false;
   bool may_send_ = true;
   std::optional<std::pair<Bytes, Rh>> held_;
+  std::size_t unanswered_ = 0;  ///< Chains
   Halfword message_identifier_ = 0;
 };
 
@@ -82,29 +89,46 @@ class HostStation {
   static constexpr Halfword sscp_address = 0;
   static constexpr Halfword application_address = 1;
   static constexpr Byte first_lu = 2;
+  /// How a PIU names an LU. A type 1 station may have one at local address 0, which is the PU's.
+  static constexpr Halfword address_of_lu(Byte local_address) {
+    return local_address == 0 ? 0x100 : local_address;
+  }
+  /// From local address 2, with their station's name in theirs.
+  static std::vector<LuPlan> numbered_lus(const std::string& station, std::size_t count);
 
   /// The application and the events must outlive it. `send` must not call receive() itself.
   HostStation(Scheduler& scheduler, std::string name, std::size_t lu_count,
+              Application& application, const HostEvents& events, std::function<void(Piu)> send);
+  HostStation(Scheduler& scheduler, std::string name, const std::vector<LuPlan>& lus,
               Application& application, const HostEvents& events, std::function<void(Piu)> send);
   HostStation(const HostStation&) = delete;
   HostStation& operator=(const HostStation&) = delete;
 
   /// The station has been contacted: ACTPU, and then ACTLU, BIND and SDT for each LU.
   void activate();
+  /// The same in steps, for a station whose LUs get their addresses in between.
+  void activate_pu(std::function<void(bool succeeded)> done);
+  void activate_lu(Byte address) { lu(address).activate(); }
   /// Ends the sessions in good order.
   void deactivate(std::function<void()> done);
   /// The link has failed, and all sessions with it.
   void reset();
+  /// The same, after telling the events and the application of each session that is lost.
+  void lose();
+  /// Why the station has no more need of its connection.
+  enum class Release : Byte { requested, last_logoff };
+  void on_release(std::function<void(Release)> handler) { release_handler_ = std::move(handler); }
   /// A PIU or a segment from the station.
   void receive(Piu piu);
 
   const std::string& name() const { return name_; }
   std::size_t lu_count() const { return lus_.size(); }
-  HostLu& lu(Byte address) { return lus_.at(address); }
+  HostLu& lu(Byte address) { return lus_.at(address_of_lu(address)); }
 
  private:
   friend class HostLu;
   void end_deactivation();
+  void take_logoff();
 
   std::string name_;
   Application& application_;
@@ -116,6 +140,7 @@ class HostStation {
   bool active_ = false;
   std::size_t lus_ending_ = 0;
   std::function<void()> deactivated_;
+  std::function<void(Release)> release_handler_;
 };
 
 enum class Activation : Byte { cold = 1, erp = 2 };

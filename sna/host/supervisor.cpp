@@ -10,6 +10,9 @@ namespace {
 
 constexpr Byte restart_reset_command = 0x93;
 constexpr Byte sense_not_initialized = bit(6);
+/// A controller does not answer while it loads itself.
+constexpr Duration joining_interval = 100ms;
+constexpr Duration longest_own_load = 30s;
 
 }  // namespace
 
@@ -19,10 +22,14 @@ Supervisor::Supervisor(Scheduler& scheduler, HostPort& port, Byte address,
       events_(events),
       channel_(scheduler, port, address),
       has_worked_(begin == Begin::recover),
+      joining_(begin == Begin::join),
       end_timer_(scheduler, [this] { end_try(); }),
       retry_timer_(scheduler, [this] { sense(); }) {
   if (begin == Begin::load) {
     load(begin);
+  } else if (joining_) {
+    patience_ends_ = scheduler.now() + longest_own_load;
+    retry_timer_.start(joining_interval);
   } else {
     await_next_try();
   }
@@ -90,12 +97,18 @@ void Supervisor::sense() {
                   .done = [this](ChannelResult&& result) { take_sense(result); }});
 }
 
-void Supervisor::take_sense(const ChannelResult& result) {
-  if (!result.operational) {
-    if (!std::exchange(unreachable_, true)) events_.failure(result.failure + "; waiting for it");
-    return retry_timer_.start(first_delay);
+void Supervisor::take_absence(const ChannelResult& result) {
+  if (joining_ && channel_.scheduler().now() < patience_ends_) {
+    return retry_timer_.start(joining_interval);
   }
+  if (!std::exchange(unreachable_, true)) events_.failure(result.failure + "; waiting for it");
+  retry_timer_.start(first_delay);
+}
+
+void Supervisor::take_sense(const ChannelResult& result) {
+  if (!result.operational) return take_absence(result);
   unreachable_ = false;
+  const bool joining = std::exchange(joining_, false);
   if (!result.failure.empty()) {
     events_.failure(result.failure);
     return load(Begin::recover);
@@ -105,8 +118,10 @@ void Supervisor::take_sense(const ChannelResult& result) {
     events_.progress("the controller asks to be loaded");
     return load(Begin::recover);
   }
-  if (must_load_ || !has_worked_) return load(Begin::recover);
-  events_.progress("going on over the running program");
+  if (must_load_ || !(has_worked_ || joining)) return load(Begin::recover);
+  events_.progress(joining ? "the controller has loaded " + program_.name + " itself"
+                           : "going on over the running program");
+  loaded_ = loaded_ || joining;
   resumed_ = true;
   program_.is_ncp ? restart_reset() : activate(ProgramState::running);
 }

@@ -27,7 +27,8 @@ class Supervisor {
   /// A program that has never worked is given up after this many.
   static constexpr int first_tries = 2;
 
-  enum class Begin : Byte { load, recover };
+  /// `join` is VTAM's conditional load, for a controller that is loading itself.
+  enum class Begin : Byte { load, recover, join };
 
   /// The program and the events must outlive this.
   Supervisor(Scheduler& scheduler, HostPort& port, Byte address, const SupervisedProgram& program,
@@ -35,7 +36,7 @@ class Supervisor {
 
   /// Deactivates the network in good order, and recovers no more.
   void shut_down();
-  /// A load has succeeded.
+  /// A load has succeeded, or the controller has loaded itself.
   bool loaded() const { return loaded_; }
   /// It has shut down, or has given up after a failure that the events were told of.
   bool ended() const { return ended_; }
@@ -46,6 +47,7 @@ class Supervisor {
   void activate(ProgramState state);
   void end_try();
   void await_next_try();
+  void take_absence(const ChannelResult& result);
   void sense();
   void take_sense(const ChannelResult& result);
   void restart_reset();
@@ -56,6 +58,7 @@ class Supervisor {
   std::optional<Loader> loader_;
   std::unique_ptr<Network> network_;
   bool has_worked_;
+  bool joining_;  ///< The program that is found running is the one that is wanted
   bool loaded_ = false;
   bool resumed_ = false;    ///< This try is over a program that was running
   bool must_load_ = false;  ///< The running program did not answer as it should
@@ -63,7 +66,8 @@ class Supervisor {
   bool shutting_down_ = false;
   bool ended_ = false;
   int failed_tries_ = 0;  ///< In a row
-  Timer end_timer_;       ///< A loader or a network cannot be destroyed from its own handler
+  Time patience_ends_{};
+  Timer end_timer_;  ///< A loader or a network cannot be destroyed from its own handler
   Timer retry_timer_;
 };
 
