@@ -244,7 +244,6 @@ host_reset PROC LEAF
 
 take_write_start PROC LEAF
          ST    0,piu_for_read(G)
-         FINISH_BY end_with_news,device_end+unit_exception,IF=(work_waiting(G),ON,in_slowdown)
          IF    (R3(1),EQ,next_write_start(G))
            UPDATE next_write_start(G),X,other_start_code
            STH   0,pius_written(G)
