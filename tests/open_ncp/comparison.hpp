@@ -54,6 +54,7 @@ class Comparison {
     std::string line_name;
     int ibm_line = hjs3705::line;
     int adapter_type = 6;
+    Halfword pool_limit = 0;
     /// Changes our program before it runs.
     std::function<void(Bytes&)> damage;
 
@@ -61,7 +62,8 @@ class Comparison {
   };
 
   explicit Comparison(const Subject& subject)
-      : ibm(ibm_machine(subject), subject.network.host, subject.ibm_line, subject.switched(), subject.ibm_image),
+      : ibm(ibm_machine(subject), subject.network.host, subject.ibm_line, subject.switched(),
+            subject.ibm_image),
         ours(our_machine(subject), subject.network.host, 0, subject.switched(), std::nullopt) {
     step("Restart Reset", [](Side& side) { side.host->control(ScriptedHost::restart_reset); });
   }
@@ -142,7 +144,8 @@ class Comparison {
   }
   static machine::Description our_machine(const Subject& subject) {
     machine::Description description = open_ncp_controller(
-        subject.network, {.lines = {{subject.line_name, {0}}}}, subject.adapter_type);
+        subject.network, {.lines = {{subject.line_name, {0}}}, .pool_limit = subject.pool_limit},
+        subject.adapter_type);
     if (subject.damage) subject.damage(description.moss.program->text);
     return description;
   }

@@ -270,6 +270,46 @@ TEST_CASE("as IBM's: a station or a line that fails") {
   }
 }
 
+TEST_CASE("as IBM's: slowdown") {
+  const auto volume = ncp_volume();
+  if (!volume) return;
+  Comparison::Subject subject = hjs3705_subject(*volume);
+  subject.pool_limit = 256;
+  Comparison c(subject);
+  begin_session(c);
+
+  // The pools differ, so each is filled by its own number of requests, which are not compared.
+  std::map<Side*, Halfword> taken;
+  const auto request = [](Halfword number) { return data_request(number, 200, "039000"); };
+  require_line(c.step("the station is busy, and the host writes until it is refused",
+                      [&](Side& side) {
+                        side.station->link.set_busy(true);
+                        while (side.host->write({request(taken[&side] + 1)}))
+                          REQUIRE(++taken[&side] < 1000);
+                        side.host->settle();
+                        std::erase_if(side.log, [](const std::string& line) {
+                          return !line.starts_with("host gets");
+                        });
+                      }),
+               "0102148000");
+  require_line(c.step("the refused write again",
+                      [&](Side& side) { side.host->write({request(taken[&side] + 1)}, true); }),
+               "ends with 0D");
+  require_line(c.step("the station is ready, and the write goes",
+                      [&](Side& side) {
+                        side.station->link.set_busy(false);
+                        side.host->settle(3s);
+                        side.host->write({request(taken[&side] + 1)}, true);
+                        side.machine.run_for(1s);
+                        Halfword number = 0;
+                        for (const Bytes& piu : std::exchange(side.station->user.pius, {})) {
+                          REQUIRE(piu == fid2(2, 1, ++number, "039000" + to_hex(pattern(200))));
+                        }
+                        REQUIRE(number == taken[&side] + 1);
+                      }),
+               "0102158000");
+}
+
 TEST_CASE("as IBM's: seeded dialogues") {
   const auto volume = ncp_volume();
   if (!volume) return;

@@ -57,8 +57,12 @@ class ScriptedHost {
   Byte control(Byte command) {
     const Byte status = execute(without_data(command)).status;
     end_program();
-    if (command == restart_reset) next_write_ = write_start, next_read_ = read_start;
+    if (command == restart_reset) start_again();
     return status;
+  }
+  void start_again() {
+    next_write_ = write_start;
+    next_read_ = read_start;
   }
 
   /// One channel program, which goes on to read after status modifier. False if the NCP did not
@@ -151,8 +155,8 @@ class ScriptedHost {
     read();
     if (pius.size() == had) log_.resize(logged);
   }
-  /// Without what describes the program itself: the size and number of its buffers in its first PIU,
-  /// and all of a maintenance record but the address, the mode and the identifier.
+  /// Without what describes the program itself: the size and number of its buffers in its first
+  /// PIU, and all of a maintenance record but the address, the mode and the identifier.
   static std::string shown(ByteView piu) {
     std::string text = to_hex(piu);
     constexpr std::size_t ru = 2 * 13;
