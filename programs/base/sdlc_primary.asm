@@ -283,11 +283,13 @@ sdlc_take_frame PROC
          CASE  sdlc_asking_xid
            FINISH_WITH sdlc_take_xid,IF=(R3(0),EQ,control_xid)
          CASE  sdlc_probing
+           RETURN IF=(port_polls(RP),NONZERO)
            FINISH_WITH port_refused,IF=(R3(0),EQ,control_rim)
            MOVE  port_state(RP),sdlc_setting_mode
            MOVE  port_polls(RP),1
          CASE  sdlc_setting_mode
            RETURN IF=(port_flags(RP),ON,port_closing)
+           RETURN IF=(port_polls(RP),NONZERO)  it answers a poll from before the call
            FINISH_WITH port_refused,IF=(R3(0),NE,control_ua)
            RETURN IF=(NOT,port_may_deliver)
            MOVE  port_state(RP),port_in_contact

@@ -3,6 +3,7 @@
 entry_size_bits       EQU   5
 lan_poll_pause        EQU   50      ticks between polls of an idle LAN station
 trunk_eagerness       EQU   200     an answer from beyond a trunk takes many of its polls
+longest_trunk_silence EQU   300     ticks, which is more than any PAUSE of the NCP that polls
 sdlc_window           EQU   7
 
 * Changes RS and RK.
@@ -161,7 +162,10 @@ prepare_port PROC KEEP=(RS)
            MOVE  port_pause(RP),lan_poll_pause
          ELSEIF (resource_options(RK),ON,link_secondary)
            MOVE  port_address(RP),gen_own_address(R5)
-           MOVE  port_round_pause(RP),attention_patience(G)
+           MOVE  port_round_pause(RP),longest_trunk_silence
+           IF    (link_status(RK),ON,link_toward_host)
+             MOVE  port_round_pause(RP),attention_patience(G)
+           ENDIF
          ENDIF
          ENDPROC
 
