@@ -183,9 +183,9 @@ class Ncp final : public Command {
 
   void write_configurations(const std::vector<StartingController>& controllers) const {
     const std::filesystem::path folder = folder_;
-    if (std::error_code error; std::filesystem::create_directories(folder, error), error) {
-      throw Error(fmt::format("{}: {}", folder_, error.message()));
-    }
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (error) throw Error(fmt::format("{}: {}", folder_, error.message()));
     std::list<Output> files;
     for (const StartingController& each : controllers) {
       files.emplace_back(folder / (lower_case(each.ncp.network.name) + ".yaml"),
