@@ -1,10 +1,12 @@
 // From VTAM's libraries to the configurations of a network.
 #include <filesystem>
+#include <regex>
 
 #include "core/file.hpp"
 #include "tests/generation/decks.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/process.hpp"
+#include "tests/support/s3270.hpp"
 
 namespace emu3745::generation {
 namespace {
@@ -75,6 +77,42 @@ TEST_CASE_METHOD(VtamLibrary, "a library gives configurations that can run side 
   std::filesystem::remove(output.path("net/net5.yaml"));
   CHECK_THAT(write_configs().err, contains("net6.yaml") && contains("not replaced"));
   CHECK_FALSE(std::filesystem::exists(output.path("net/net5.yaml")));
+}
+
+TEST_CASE_METHOD(VtamLibrary, "the configurations carry a caller's session, as they are written") {
+  REQUIRE(write_configs().status == 0);
+  std::map<std::string, std::uint16_t> ports;
+  for (const char* usual :
+       {"3746", "30006", "30008", "31006", "32005", "32006", "32007", "32008"}) {
+    ports[usual] = test::free_port();
+  }
+  const auto on_free_ports = [&](const std::string& name) {
+    std::string text = written(name) + "console: off\n";
+    for (const auto& [usual, port] : ports) {
+      text = std::regex_replace(text, std::regex(": " + usual + "\\b"), fmt::format(":  {}", port));
+    }
+    return output.write("net/" + name + ".yaml", text);
+  };
+  const std::string remote = on_free_ports("net6");
+  test::Process group(
+      {test::emu3745_path(), "run", remote, on_free_ports("net7"), on_free_ports("net8")});
+  group.wait_for("all 3 controllers have started");
+  // The host does not know the 3767.
+  const std::string node = output.write(
+      "node", replaced(read_text_file(library.path("switched")), "00021,PUTYPE", "00099,PUTYPE"));
+  test::Process host({test::emu3745_path(), "host", on_free_ports("net5"), "--remote", remote,
+                      "--switched", node});
+  host.wait_for("DIAL2: waiting for calls");
+
+  test::S3270 terminal;
+  terminal.connect(ports["32006"]);
+  terminal.await("TUBE1");
+  terminal.echo("by telephone");
+  CHECK_THAT(std::string(as_text(test::TcpClient(ports["31006"]).receive_to_end())),
+             test::contains("the controller has hung up"));
+  terminal.kill();
+  host.wait_for("the call of ONE has ended");
+  CHECK(group.stop().status == 0);
 }
 
 TEST_CASE_METHOD(VtamLibrary, "members that are not of one network are refused or reported") {

@@ -1,6 +1,8 @@
 // Several controllers under one `run`.
 #include <fmt/format.h>
 
+#include <filesystem>
+
 #include "tests/support/paths.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/test.hpp"
@@ -47,6 +49,23 @@ TEST_CASE_METHOD(TwoControllers, "a folder's controllers run together, and stop 
     CHECK(outcome.status == 0);
     CHECK((is_free(trunk) && is_free(other)));
   }
+}
+
+TEST_CASE_METHOD(TwoControllers,
+                 "a controller that dies later is reported, and the others run on") {
+  const std::string victim = folder.write("victim.yaml", "model: 3745\n");
+  Process group({emu3745_path(), "run", victim, near},
+                {.environment = {"XDG_RUNTIME_DIR=" + folder.path()}});
+  group.wait_for("all 2 controllers have started");
+  // Its console is victim-PID.sock.
+  const std::string socket =
+      std::filesystem::directory_iterator(folder.path("emu3745"))->path().stem();
+  REQUIRE(kill(std::stoi(socket.substr(socket.find('-') + 1)), SIGKILL) == 0);
+  group.wait_for("victim was ended by signal 9");
+  const TcpClient peer(trunk);
+  const Outcome outcome = group.stop();
+  CHECK(outcome.status == 1);
+  CHECK(outcome.err == "emu3745: victim was ended by signal 9\n");
 }
 
 TEST_CASE_METHOD(TwoControllers, "a controller that cannot start leaves none running") {
