@@ -1,5 +1,5 @@
 // A network in the shape of TK4-'s: decks that hold only what VTAM reads, hand-made tables, a local
-// NCP, and a remote one with dial-in lines. Each NCP is a process of its own.
+// NCP, and a remote one with a dial-in line. Each NCP is a process of its own.
 #include "tests/hosts/vtam_rig.hpp"
 
 namespace emu3745::test::vtam_rig {
@@ -36,24 +36,26 @@ NEXT     INNODE PUTYPE=4,SUBAREA=6
                        table_of(5, {"NEAR", "NEARL", "TRUNK", "NEARP", "NEART", "NEXT"}));
   const Deck far_deck(R"(         PCCU  RNAME=NEXT
          BUILD MAXSUBA=31,NEWNAME=FAR,SUBAREA=6,TYPGEN=NCP-R
-         GROUP DIAL=NO,LNCTL=SDLC
+         GROUP DIAL=YES,LNCTL=SDLC,CALL=IN
+         LUPOOL NUMBER=1
 FARL     LINE
-FARP     PU
-FART     LU
+FARP     PU    MAXLU=1
          GENEND
 )",
-                      table_of(6, {"FAR", "FARL", "FARP", "FART"}));
-  const std::string lines =
-      "lines:\n"
-      "  - {{line: 0, paced: false, attach: {{type: 3274, listen: 32741, lus: 1}}}}\n"
-      "  - {{line: 1, paced: false, attach: {{type: tcp, {}}}}}\n";
-  Site site(channel_adapter(6) + fmt::format(fmt::runtime(lines), "listen: 30006") +
-                near_deck.section("lines: {NEARL: 0, TRUNK: 1}"),
+                      table_of(6, {"FAR", "FARL", "FARP", "$LUPOOL"}));
+  Site site(channel_adapter(6) + R"(lines:
+  - {line: 0, paced: false, attach: {type: 3274, listen: 32741, lus: 1}}
+  - {line: 1, paced: false, attach: {type: tcp, listen: 30006}}
+)" + near_deck.section("lines: {NEARL: 0, TRUNK: 1}"),
             buffers, 3745, near_ncp);
-  RunningController remote(
-      "model: 3745\n" +
-      fmt::format(fmt::runtime(lines), fmt::format("call: {}", site.controller.port(30006))) +
-      far_deck.section("lines: {FARL: 0}, host_trunk: 1"));
+  RunningController remote(fmt::format(R"(model: 3745
+lines:
+  - {{line: 0, paced: false, attach: {{type: exchange, name: town}}}}
+  - {{line: 1, paced: false, attach: {{type: tcp, call: {}}}}}
+stations: [{{type: 3274, exchange: town, node_id: 01700042, listen: 32741, lus: 1}}]
+)",
+                                       site.controller.port(30006)) +
+                           far_deck.section("lines: {FARL: 0}, host_trunk: 1"));
   Vtam& vtam = site.vtam;
   site.hercules.await_status(device, 0x80);
   vtam.hook();
@@ -61,28 +63,38 @@ FART     LU
   vtam.activate_link(near_line);
   vtam.activate_link(trunk);
   vtam.activate_pu(near_pu);
-  User near_user(vtam, near_lu);
-  near_user.log_on(site.controller.port(32741), 1);
+  User near_user(vtam, near_lu, site.controller.port(32741));
+  near_user.log_on(1);
 
   const auto activate_remote = [&] {
     vtam.contact_remote(trunk, far_ncp);
     CHECK(vtam.activate_ncp(far_ncp, "FAR") == Vtam::Activation::cold);
     vtam.activate_link(far_line);
-    vtam.activate_pu(far_pu);
-    User far_user(vtam, far_lu);
-    far_user.log_on(remote.port(32741), 2);
+    vtam.service(far_ncp, "010216 3001 00");
+  };
+  const auto call_in = [&] {
+    User far_user(vtam, far_lu, remote.port(32741));
+    vtam.expect(far_ncp, Vtam::sscp, "0B0000 010284 3001 0200 01700042");
+    vtam.take_call(far_pu, far_lu);
+    far_user.log_on(2);
     far_user.converse();
     near_user.converse();
     far_user.converse();
+    far_user.log_off();
+    vtam.control(Vtam::sscp, far_lu, "0E");
+    vtam.control(Vtam::sscp, far_pu, "1201");
+    vtam.end_call(far_line, far_pu);
   };
   activate_remote();
+  call_in();
 
   // The loss of the remote costs the local NCP's session nothing.
   remote.process().stop(SIGKILL);
-  CHECK_THAT(vtam.receive(near_ncp, Vtam::sscp), Catch::Matchers::StartsWith("0B0000010281"));
+  vtam.expect(near_ncp, Vtam::sscp, "0B0000 010281 3000 01");
   near_user.converse();
   remote.start();
   activate_remote();
+  call_in();
 }
 
 }  // namespace

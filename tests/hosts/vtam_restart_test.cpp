@@ -26,8 +26,8 @@ UnitCheck await_unit_check(VtamChannel& channel) {
 }
 
 void use_terminal(Site& site) {
-  User user(site.vtam, lu);
-  user.log_on(site.controller.port(32741), 1);
+  User user(site.vtam, lu, site.controller.port(32741));
+  user.log_on(1);
   user.converse();
   CHECK(site.vtam.pacing_responses > 0);
 }

@@ -74,14 +74,14 @@ inline std::string numbered_text(char mark, std::size_t size) {
 /// The user of one display, and what the host does for that user.
 class User {
  public:
-  User(Vtam& vtam, Halfword address) : vtam_(vtam), lu_(address) {
+  User(Vtam& vtam, Halfword address, std::uint16_t port) : vtam_(vtam), lu_(address) {
     client.act("Toggle(aidWait,clear)");
+    client.connect(port);
   }
 
   /// TCAS takes the terminal, and passes it to the user's address space. `window` is VPACING.
-  void log_on(std::uint16_t port, int window) {
+  void log_on(int window) {
     vtam_.activate_lu(lu_);
-    client.connect(port);
     client.await("L02");
     client.enter("logon applid(tso)");
     vtam_.expect(lu_, Vtam::sscp, "038000" + in_ebcdic("logon applid(tso)"));

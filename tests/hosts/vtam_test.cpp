@@ -23,8 +23,9 @@ void let_responses_gather(Vtam& vtam) {
   for (int count = 0; count < requests; ++count) vtam.expect(ncp, Vtam::sscp, "8B8000 010211");
 }
 
-void hold_session(Site& site, User& user, std::uint16_t port) {
-  user.log_on(port, 0);
+void hold_session(Site& site, std::uint16_t port) {
+  User user(site.vtam, lu, port);
+  user.log_on(0);
   user.converse();
   let_responses_gather(site.vtam);
   user.converse();
@@ -41,8 +42,7 @@ void hold_session(Site& site, User& user, std::uint16_t port) {
 
 /// Ends with the NCP taken over by X'93', as after a failure of the host.
 void hold_sdlc_session(Site& site, const std::string& name) {
-  User user(site.vtam, lu);
-  hold_session(site, user, site.controller.port(32741));
+  hold_session(site, site.controller.port(32741));
   site.deactivate();
   site.find_running();
   CHECK(site.vtam.activate_ncp(ncp, name) == Vtam::Activation::erp);
@@ -110,8 +110,7 @@ TEST_CASE("VTAM's channel programs hold a session with a station beyond a veth p
       "            attach: {type: pcap, interface: far0}}]");
   site.find_running();
   site.activate();
-  User user(site.vtam, lu);
-  hold_session(site, user, station.port(32741));
+  hold_session(site, station.port(32741));
   site.deactivate();
 
   using Lines = std::vector<std::string>;
