@@ -1,4 +1,4 @@
-# The local 3745 of a pair. The other is 3745-ncp-remote.yaml (docs/ncp.md):
+# The local 3745 of a pair. The other is 3745-ncp-remote.yaml (docs/built-in-host.md):
 #   emu3745 run configs/3745-ncp-remote.yaml &
 #   emu3745 host configs/3745-ncp-local.yaml --remote configs/3745-ncp-remote.yaml
 #   x3270 127.0.0.1:32002    # a terminal here

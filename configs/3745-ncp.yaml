@@ -1,4 +1,4 @@
-# A 3745 that loads the open NCP itself, with the built-in 3274 on line 0 (docs/ncp.md):
+# A 3745 that loads the open NCP itself, with the built-in 3274 on line 0 (docs/built-in-host.md):
 #   emu3745 host configs/3745-ncp.yaml
 #   x3270 127.0.0.1:32745
 # Under `emu3745 run` the host is Hercules instead, with the statement: 0660 3745 port=3745

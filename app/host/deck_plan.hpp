@@ -1,4 +1,5 @@
-// The built-in host's plan of a network, from the definitions that VTAM would read (docs/ncp.md).
+// The built-in host's plan of a network, from the definitions that VTAM would read
+// (docs/built-in-host.md).
 #pragma once
 
 #include "sna/host/ncp_network.hpp"

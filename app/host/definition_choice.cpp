@@ -20,6 +20,13 @@ const sna::RemotePlan& remote_named(const sna::NetworkPlan& plan, const std::str
   throw Error(fmt::format("{} {}: no --remote has this NEWNAME", option, name));
 }
 
+bool any_line(const sna::NetworkPlan& plan, const std::function<bool(const sna::LinePlan&)>& test) {
+  const auto has_one = [&](const sna::NcpPlan& ncp) {
+    return std::ranges::any_of(ncp.lines, test);
+  };
+  return has_one(plan.local) || std::ranges::any_of(plan.remotes, has_one, &sna::RemotePlan::ncp);
+}
+
 Bytes dump_file_of(const Bytes& storage) {
   Bytes dump = moss::DumpHeader{.cause = moss::IplCause::operator_request,
                                 .storage_size = static_cast<Address>(storage.size())}
@@ -63,6 +70,9 @@ std::optional<sna::NcpOptions> DefinitionChoice::read(const Config& config) {
   for (const std::string& path : switched_) read_switched(path, *options.plan);
   check_trunks(*options.plan);
   read_orders(*options.plan);
+  if (options.plan->switched.empty() && any_line(*options.plan, &sna::LinePlan::answers)) {
+    remarks_.emplace_back("no --switched node has a station, so every caller is turned away");
+  }
   return options;
 }
 
@@ -96,7 +106,7 @@ void DefinitionChoice::read_remote(const std::string& path, const generation::Ne
   if (clashes(plan.local) || std::ranges::any_of(plan.remotes, clashes, &sna::RemotePlan::ncp)) {
     throw Error(network.file + ": another NCP has the same SUBAREA or NEWNAME");
   }
-  subareas_[network.subarea] = plan.remotes.size();
+  subareas_[network.subarea] = network.name;
   plan.remotes.push_back(std::move(remote));
 }
 
@@ -117,30 +127,18 @@ void DefinitionChoice::read_switched(const std::string& path, sna::NetworkPlan& 
 }
 
 void DefinitionChoice::check_trunks(const sna::NetworkPlan& plan) {
-  std::map<Byte, std::size_t> unreached = subareas_;
-  std::vector<const sna::NcpPlan*> reached{&plan.local};
-  bool answers = false;
-  for (std::size_t i = 0; i < reached.size(); ++i) {
-    for (const sna::LinePlan& line : reached[i]->lines) {
-      answers = answers || line.answers;
-      for (const sna::StationPlan& station : line.stations) {
-        if (const auto remote = unreached.extract(station.subarea)) {
-          reached.push_back(&plan.remotes[remote.mapped()].ncp);
-        } else if (station.subarea != 0) {
-          remarks_.push_back(fmt::format("{}: no --remote has subarea {}, so it is not contacted",
-                                         station.name, station.subarea));
-        }
-      }
+  std::map<Byte, std::string> unreached = subareas_;
+  for (const sna::LinePlan& line : plan.local.lines) {
+    for (const sna::StationPlan& station : line.stations) {
+      if (station.subarea == 0 || unreached.erase(station.subarea) != 0) continue;
+      remarks_.push_back(fmt::format("{}: no --remote has subarea {}, so it is not contacted",
+                                     station.name, station.subarea));
     }
   }
-  if (!unreached.empty()) {
-    const auto [subarea, place] = *unreached.begin();
-    throw Error(fmt::format("no active line leads to {}, in subarea {}",
-                            plan.remotes[place].ncp.name, subarea));
-  }
-  if (answers && plan.switched.empty()) {
-    remarks_.emplace_back("no --switched node has a station, so every caller is turned away");
-  }
+  if (unreached.empty()) return;
+  const auto& [subarea, name] = *unreached.begin();
+  throw Error(fmt::format("no active line of {} leads to {}, in subarea {}", plan.local.name, name,
+                          subarea));
 }
 
 void DefinitionChoice::read_orders(const sna::NetworkPlan& plan) {
@@ -155,11 +153,7 @@ void DefinitionChoice::read_orders(const sna::NetworkPlan& plan) {
                return path.group.empty() || path.group == line.group;
              });
     };
-    const auto can_dial = [&](const sna::NcpPlan& ncp) {
-      return std::ranges::any_of(ncp.lines, dials);
-    };
-    if (!can_dial(plan.local) &&
-        std::ranges::none_of(plan.remotes, can_dial, &sna::RemotePlan::ncp)) {
+    if (!any_line(plan, dials)) {
       throw Error("--call " + name + ": no active line of its GRPNM has CALL=OUT or INOUT");
     }
   }

@@ -1,5 +1,5 @@
 // The decks and switched major nodes that `emu3745 host` is given, and what it is asked to do with
-// their resources (docs/ncp.md).
+// their resources (docs/built-in-host.md).
 #pragma once
 
 #include <map>
@@ -40,7 +40,7 @@ class DefinitionChoice {
   std::vector<std::string> dump_orders_;
 
   std::vector<std::string> remarks_;
-  std::map<Byte, std::size_t> subareas_;             ///< Each remote's place in the plan
+  std::map<Byte, std::string> subareas_;             ///< The remotes' names
   std::map<std::string, sna::RemoteProgram> loads_;  ///< By the remote's name, as is the next
   std::map<std::string, Output> dumps_;
 };

@@ -1,4 +1,4 @@
-// emu3745 host: a controller and the built-in host in one process (docs/ncp.md).
+// emu3745 host: a controller and the built-in host in one process (docs/built-in-host.md).
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// What `emu3745 host` is told of the program that it drives (docs/ncp.md).
+// What `emu3745 host` is told of the program that it drives (docs/built-in-host.md).
 #pragma once
 
 #include <memory>

@@ -1,4 +1,4 @@
-// Which control program `emu3745 host` loads, and where it comes from (docs/ncp.md).
+// Which control program `emu3745 host` loads, and where it comes from (docs/built-in-host.md).
 #pragma once
 
 #include "app/command.hpp"

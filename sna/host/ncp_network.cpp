@@ -96,7 +96,7 @@ void NcpNetwork::add_stations(NcpNode& ncp) {
 
 void NcpNetwork::add_trunk(NcpNode& ncp, const LinePlan& line, const StationPlan& station) {
   Remote& remote = remotes_.at(station.subarea);
-  if (remote.plan == nullptr || remote.node != nullptr) return;
+  if (&ncp != &nodes_.front() || remote.plan == nullptr || remote.node != nullptr) return;
   const NcpChannel::Options& host = options_.channel;
   const std::size_t longest_ru = host.units * host.unit_size - host.pad - Th().size() - rh::size;
   remote.node = &nodes_.emplace_back(sscp_, remote.plan->ncp);

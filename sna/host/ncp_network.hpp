@@ -73,7 +73,7 @@ class NcpNetwork final : public Network {
   NcpChannel channel_;
   Sscp sscp_;
   std::deque<SwitchedStation> switched_;
-  std::deque<NcpNode> nodes_;    ///< The local one first, and each before those behind it
+  std::deque<NcpNode> nodes_;    ///< The local one first
   std::vector<Remote> remotes_;  ///< By subarea
   Timer initialization_timer_;
 };

@@ -171,8 +171,12 @@ void HostLu::report_loss() {
   if (!in_session()) return;
   state_ = State::inactive;
   const std::size_t unanswered = unanswered_ + (held_ ? 1 : 0);
-  station_.events_.failure(fmt::format("{}: session lost, with {} {} unanswered", name_, unanswered,
-                                       unanswered == 1 ? "chain" : "chains"));
+  std::string text = name_ + ": session lost";
+  if (unanswered > 0) {
+    text +=
+        fmt::format(", with {} {} unanswered", unanswered, unanswered == 1 ? "chain" : "chains");
+  }
+  station_.events_.failure(text);
   station_.application_.on_loss(*this, unanswered);
 }
 

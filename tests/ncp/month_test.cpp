@@ -35,8 +35,7 @@ TEST_CASE(idle_test) {
   station.link(hjs3705::station).set_present(true);
   rig.await("came back right", 30s);
   CHECK(rig.failures ==
-        std::vector<std::string>{"link 1 PU 1: INOP",
-                                 "link 1 PU 1 LU 2: session lost, with 0 chains unanswered"});
+        std::vector<std::string>{"link 1 PU 1: INOP", "link 1 PU 1 LU 2: session lost"});
 }
 
 }  // namespace

@@ -96,9 +96,6 @@ TEST_CASE("hosted: the shipped pair carries s3270 over its trunk, after a dump a
   terminal.echo("from afar");
   CHECK_THAT(run_emu3745({"dump", dump, "--storage", "0:16"}).out,
              contains("4194304 of 4194304 bytes"));
-
-  remote.stop();
-  host.wait_for("BRANCH1: session lost");
   CHECK(host.stop().status == 0);
 }
 
@@ -115,7 +112,7 @@ TEST_CASE("hosted: the host refuses definitions and orders that do not fit") {
   const std::vector<std::pair<std::vector<std::string>, std::string>> cases = {
       {{single, "--link", "4"}, "--link and --maxsuba"},
       {{single, "--deck", remote_deck}, "already names the deck"},
-      {{single, "--remote", remote}, "no active line leads to REMOTE"},
+      {{single, "--remote", remote}, "no active line of SINGLE leads to REMOTE"},
       {{local, "--remote", single}, "is not a remote's deck"},
       {{local, "--remote", remote, "--remote", remote_deck}, "the same SUBAREA"},
       {{local, "--remote", remote_deck, "--load-remote", "REMOTE"}, "not its deck"},

@@ -4,8 +4,9 @@
 #include <set>
 
 #include "app/demo/generated_controller.hpp"
+#include "moss/moss.hpp"
 #include "sna/lan/segment.hpp"
-#include "sna/station/echo.hpp"
+#include "sna/station/echo_caller.hpp"
 #include "tests/open_ncp/hosted_network.hpp"
 
 namespace emu3745::test::hosted {
@@ -291,6 +292,51 @@ TEST_CASE("hosted: a running remote is loaded and dumped through the local NCP, 
   CHECK(to_bytes(dumped) == table);
   pair.exchange(3);
   pair.audit();
+}
+
+TEST_CASE("hosted: a remote that its operator starts again is activated again") {
+  const int number = GENERATE(+sdlc_trunk, +ring_trunk);
+  const bool local_is_secondary = GENERATE(false, true);
+  CAPTURE(number, local_is_secondary);
+  Pair pair(number, local_is_secondary);
+  pair.exchange(3);
+  pair.remote.machine.moss().ipl();
+  pair.host.await("FAR1: session lost");
+  pair.exchange(3);
+  pair.audit();
+}
+
+TEST_CASE("hosted: a station dials in to a remote, before and after the loss of its trunk") {
+  Site local(local_deck("\nG GROUP LNCTL=SDLC\nT LINE\nTO3 INNODE SUBAREA=3\n"),
+             {.lines = {{"T", {1}}}});
+  Site remote(R"(
+  BUILD  NEWNAME=REMOTE,SUBAREA=3,MAXSUBA=31,TYPGEN=NCP-R
+  LUPOOL NUMBER=1
+G GROUP  DIAL=YES
+L LINE
+P PU     MAXLU=1
+  GENEND
+)",
+              {.lines = {{"L", {0}}}, .host_trunk = {{.line = {1}}}});
+  Wire wire(1, local.machine, remote.machine);
+  sna::sdlc::Exchange exchange(remote.machine.scheduler());
+  const sna::sdlc::SwitchedLine modem(exchange, remote.machine.line_port(0));
+  sna::EchoCaller caller(exchange);
+  Host host(local);
+  host.add_remote(remote);
+  host.add_switched_node("N VBUILD TYPE=SWNET\nPC PU IDBLK=017,IDNUM=00017\nTUBE LU\n");
+  sna::EchoCheck check({message_of(600)}, host.events);
+  host.start(check);
+
+  for (int round = 0; round < 2; ++round) {
+    host.await("L: waiting for calls");
+    caller.telephone.call();
+    host.await("TUBE: the data came back right");
+    wire.set_cut(true);
+    host.await("TUBE: session lost");
+    wire.set_cut(false);
+    host.run_until([&] { return !caller.telephone.talking(); });
+  }
 }
 
 TEST_CASE("hosted: a load of filler, as TK4- sends it, leaves the remote alive") {

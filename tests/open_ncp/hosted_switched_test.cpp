@@ -29,6 +29,10 @@ LARGE  PU   ADDR=C1,IDBLK=017,IDNUM=00003
 X1     LU
 X2     LU
 X3     LU
+STAYS  PU   IDBLK=017,IDNUM=00004
+Y      LU
+LEAVES PU   IDBLK=017,IDNUM=00005,DISCNT=YES
+Z      LU
 )";
 
 struct Dialled {
@@ -86,6 +90,23 @@ TEST_CASE("hosted: a caller that hangs up loses its sessions, and frees its line
   }
   host.shut_down();
   host.await("LOCAL: inactive");
+}
+
+TEST_CASE("hosted: a call ends with REQDISCONT, and with DISCNT=YES after the last logoff") {
+  const bool discnt = GENERATE(false, true);
+  Dialled rig;
+  Host& host = rig.host;
+  sna::EchoCaller caller(rig.exchange, {.node_id = discnt ? 0x01700005U : 0x01700004U});
+  caller.telephone.call();
+  host.await("came back right");
+
+  host.network->station(discnt ? 5 : 4).lu(2).log_off();
+  host.run_for(5s);
+  CHECK(caller.telephone.talking() == !discnt);
+  if (!discnt) caller.link.send(from_hex("2C0000000001 0B0000 01021B00"));
+  host.await("has ended", 5s);
+  host.run_until([&] { return !caller.telephone.talking(); });
+  CHECK(host.failures == Texts{});
 }
 
 TEST_CASE("hosted: a station that the host does not know, or cannot hold, is turned away") {
