@@ -255,9 +255,7 @@ take_write_start PROC LEAF
 
 begin_write PROC LEAF
          RESET host_flags(G),write_overflowed
-         IF    (host_flags(G),ON,writes_allowed),AND,(work_waiting(G),OFF,in_slowdown)
-           FINISH_WITH channel_receive
-         ENDIF
+         FINISH_WITH channel_receive,IF=(host_flags(G),ON,writes_allowed)
          FINISH_BY end_with_news,ended+unit_exception
          ENDPROC
 
@@ -272,6 +270,10 @@ host_wrote PROC
          IF    (host_flags(G),ON,restart_unnoticed),AND,(NOT,is_actpu)
            CALL  free_block
            FINISH_BY announce_restart,ended
+         ENDIF
+         IF    (work_waiting(G),ON,in_slowdown),AND,(NOT,is_actpu)  a new VTAM would not try again
+           CALL  free_block
+           FINISH_BY end_with_news,ended+unit_exception
          ENDIF
          CALL  end_write
          RESTORE R3

@@ -96,6 +96,17 @@ TEST_CASE("in slowdown the host is refused until a busy station has taken what w
   net.check_the_rest();
 }
 
+TEST_CASE("a host that starts again in slowdown is let in, and its shutdown ends that") {
+  TwoStations net(300);
+  net.a.link.set_busy(true);
+  net.fill("LUA");
+  net.wait();
+  net.host.start_again();
+  net.activate();
+  net.contact("PUB");
+  net.check_the_rest();
+}
+
 TEST_CASE("a station that holds the pool for half a minute is given up for the others' sake") {
   TwoStations net(300);
   const bool paced = GENERATE(false, true);
