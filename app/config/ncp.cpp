@@ -40,7 +40,7 @@ class CablingReader {
   }
 
  private:
-  static constexpr int fewest_buffers = 16;
+  static constexpr int fewest_buffers = 256;
 
   std::map<std::string, ConfigNode> by_name(const ConfigNode& section, const std::string& key,
                                             generation::Kind kind, std::string_view statement) {

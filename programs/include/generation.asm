@@ -17,7 +17,6 @@ gen_version           DS    X
 gen_flags             DS    X
 gen_remote            EQU   X'80'   its host is beyond a trunk, not on the channel
 gen_status_modifier   EQU   X'40'   HOST STATMOD
-gen_auto_shutdown     EQU   X'20'   BUILD ANS
 gen_elements          DS    H       entries that have a network address
 gen_entries           DS    H       all entries: a trunk that the deck leaves out comes after those
 gen_address           DS    H       the NCP's own network address, element 0
@@ -55,8 +54,6 @@ gen_entry_length      EQU   32
                       ORG   gen_entry_start
 link_duplex           EQU   X'80'   in gen_options: it sends and receives at once
 link_switched         EQU   X'40'   DIAL=YES
-link_calls_in         EQU   X'20'   CALL=IN or INOUT
-link_calls_out        EQU   X'10'   CALL=OUT or INOUT
 link_secondary        EQU   X'08'   a trunk on which the other NCP polls, or on a LAN calls
 gen_line              DS    H       the line or LAN port that it is cabled to
 not_cabled            EQU   X'FFFF'
@@ -85,8 +82,6 @@ gen_retry_pause       DS    H       RETRIES: t
 
 * An LU. One at a local address that the deck skips is a dummy, as in IBM's generation.
                       ORG   gen_entry_start
-lu_dummy              EQU   X'80'   in gen_options
-lu_batch              EQU   X'40'   BATCH=YES
 gen_local_address     DS    X       LOCADDR
 gen_pacing_count      DS    X       PACING: n, or zero for none
 gen_pacing_request    DS    X       PACING: m

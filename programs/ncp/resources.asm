@@ -178,17 +178,10 @@ set_window PROC LEAF
          STC   R5(0),port_window(R1)
          ENDPROC
 
-* Return in R1 the longest frame that the link RK receives. A trunk takes all that it can.
+* Return in R1 the longest frame that the link RK receives.
 largest_on_link PROC
          L     R3,resource_entry(RK)
          LH    R5,gen_largest(R3)
-         L     R3,link_stations(RK)
-         IF    (C)
-           L     R3,resource_entry(R3)
-           IF    (gen_pu_type(R3),EQ,pu_type_4)
-             LA    R5,largest_frame
-           ENDIF
-         ENDIF
          CALL  fit_to_medium
          LR    R1,R5
          ENDPROC

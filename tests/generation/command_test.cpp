@@ -41,14 +41,14 @@ struct DeckFiles {
 
 TEST_CASE_METHOD(DeckFiles, "the section's keys reach the table") {
   const Bytes local = table_with(
-      "{source: net5, addresses: net5r, pool_limit: 64, attention_delay: 0ms,"
+      "{source: net5, addresses: net5r, pool_limit: 300, attention_delay: 0ms,"
       " lines: {linea: 1088, LINEB: {line: 1088, mac: 4000 3745 0001, sap: 08},"
       "         TRUNK: {line: 1026, secondary: true, address: D5}},"
       " stations: {PUA: 4000 3174 0001, PUB: {mac: 4000 3174 0002, sap: 0C, calls_us: true}}}");
   CHECK(begins(ByteView(local).subspan(14), "0000"));
-  CHECK(begins(ByteView(local).subspan(32), "0040"));
-  CHECK(entry_begins(local, 1, "02 00 0000 0440 0A 00 05 04 0409 400037450001"));
-  CHECK(entry_begins(local, 2, "02 00 0000 0440 0A 00 05 08 0409 400037450001"));
+  CHECK(begins(ByteView(local).subspan(32), "012C"));
+  CHECK(entry_begins(local, 1, "02 00 0000 0440 0A 00 05 04 20DE 400037450001"));
+  CHECK(entry_begins(local, 2, "02 00 0000 0440 0A 00 05 08 20DE 400037450001"));
   CHECK(entry_begins(local, 3, "03 40 0002 0C 02 07 07 0109 00 00 400031740002"));
   CHECK(entry_begins(local, 5, "03 00 0001 04 02 07 07 0109 00 00 400031740001"));
   CHECK(entry_begins(local, 8, "02 08 0000 0402 0A 00 05 D5"));
@@ -57,7 +57,7 @@ TEST_CASE_METHOD(DeckFiles, "the section's keys reach the table") {
       "{source: dial, lines: {DIAL1: 1088, DIAL2: 0},"
       " host_trunk: {line: 1088, secondary: false, remote_mac: 4000 3745 0007}}");
   CHECK(entry_begins(far, 2, "03 40 0001 04 03"));
-  CHECK(entry_begins(far, 3, "02 70 0000 0000 0A 00 05 00 1009 000000000000 0001"));
+  CHECK(entry_begins(far, 3, "02 40 0000 0000 0A 00 05 00 1009 000000000000 0001"));
   CHECK(entry_begins(far, 8, "02 00 0000 0440"));
   CHECK(entry_begins(far, 9, "03 80 0008 04 04 07 07 0109 00 00 400037450007"));
 }

@@ -180,6 +180,17 @@ TEST_CASE("what is not honoured is reported with its line") {
   CHECK_THAT(network.notices[1].text, contains(":7: GROUP SPEED"));
 }
 
+TEST_CASE("PIUs longer than the NCP's, and a priority for an LU, are reported") {
+  const std::string list =
+      not_honoured(read_deck(" PCCU MAXDATA=9000\n" +
+                             deck_of("G GROUP\nL LINE TRANSFR=200\nP PU BATCH=YES\nU LU\nV LU\n")));
+  for (const char* text :
+       {":1: MAXDATA=9000 is not", ":5: TRANSFR=200 is not", ":6: BATCH=YES is not"}) {
+    CHECK_THAT(list, contains(text));
+  }
+  CHECK(std::ranges::count(list, '\n') == 3);
+}
+
 TEST_CASE("a mistake in a deck is refused with its line") {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"P PU MAXOUT=8\n", ":5: MAXOUT=8: 8 is not a number from 1 to 7"},

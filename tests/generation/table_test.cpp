@@ -22,15 +22,15 @@ TEST_CASE("the table has the deck's values and the cabling") {
   CHECK(to_bytes(ByteView(image.bytes).subspan(start)) == table);
   CHECK(table.size() == 64 + 11 * 32);
   CHECK(begins(table,
-               "01 60 000B 000B 5000 0FFF 0100 04 1C 0003 1068 0C 00 D5C5E3F540404040"
+               "01 40 000B 000B 5000 0FFF 0100 04 1C 0003 1068 0C 00 D5C5E3F540404040"
                "0016 0258 0064 003C"));
   CHECK(entry_begins(table, 0, "01 00 0000"));
   CHECK(entry_begins(table, 1, "02 00 0000 FFFF 0A 00 05 00 0409 000000000000 FFFF"));
-  CHECK(entry_begins(table, 2, "02 00 0000 0440 0A 00 05 08 0409 400037450001 FFFF"));
+  CHECK(entry_begins(table, 2, "02 00 0000 0440 0A 00 05 08 20DE 400037450001 FFFF"));
   CHECK(entry_begins(table, 3, "03 00 0002 0C 02 07 07 0109 00 00 400031740002 0000"));
   CHECK(entry_begins(table, 5, "03 00 0001 C1 02 07 07 0109"));
   CHECK(entry_begins(table, 7, "04 00 0005 03 00 00"));
-  CHECK(entry_begins(table, 8, "02 08 0000 0400 0A 00 05 D5 4000"));
+  CHECK(entry_begins(table, 8, "02 08 0000 0400 0A 00 05 D5 20DE"));
   CHECK(entry_begins(table, 9, "03 00 0008 D5 04 07 07 0109 00 00 000000000000 6000"));
   CHECK(entry_begins(table, 10, "05 00 0000"));
 }
@@ -39,9 +39,9 @@ TEST_CASE("a trunk that a remote's deck leaves out comes after the addresses") {
   const Bytes table = generation_table(
       read_deck(dial_deck),
       {.lines = {{"DIAL2", {.number = 4, .autocall = 5}}}, .host_trunk = HostTrunk{.line = {7}}});
-  CHECK(begins(table, "01 E0 0008 000A"));
+  CHECK(begins(table, "01 C0 0008 000A"));
   CHECK(entry_begins(table, 2, "03 00 0001 C1 03 07 07 0109 02"));
-  CHECK(entry_begins(table, 3, "02 70 0000 0004 0A 00 05 00 1009 000000000000 0005"));
+  CHECK(entry_begins(table, 3, "02 40 0000 0004 0A 00 05 00 1009 000000000000 0005"));
   CHECK(entry_begins(table, 8, "02 08 0000 0007 0A 00 05 C1"));
   CHECK(entry_begins(table, 9, "03 80 0008 C1 04"));
 }

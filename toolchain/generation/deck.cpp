@@ -16,8 +16,6 @@ namespace {
 // for its longest, so these are no larger than stations have use for.
 constexpr unsigned usual_leased_frame = 1024 + 9;
 constexpr unsigned usual_switched_frame = 4096 + 9;
-constexpr unsigned usual_trunk_frame = 4096 + 13;
-constexpr unsigned longest_frame = 16'384;
 
 constexpr unsigned longest_channel_time = 4200;
 constexpr unsigned longest_modem_time = 16'320;
@@ -339,6 +337,9 @@ class DeckReader {
                              sift_down(network_.resources[station_].operands, statement));
     resource.lu =
         read_lu_settings(Values(resource.operands, report_), last_local_address_, pu_type);
+    if (resource.lu.batch) {
+      Values(resource.operands, report_).not_honoured("BATCH", "all LUs have the same priority");
+    }
     if (last_local_address_ && resource.lu.local_address <= *last_local_address_) {
       report_.mistake(statement.line, fmt::format("LOCADDR must be above {}, that of the LU before",
                                                   *last_local_address_));
@@ -391,19 +392,23 @@ class DeckReader {
   }
 
   Halfword largest_frame(const Resource& line) {
-    if (const auto buffers = Values(line.operands, report_).number("TRANSFR", 1, 255)) {
-      return std::min(*buffers * network_.buffer_size, longest_frame);
-    }
+    const Values values(line.operands, report_);
     unsigned largest = line.link.switched ? usual_switched_frame : usual_leased_frame;
-    for (const std::size_t place : stations_) {
-      const StationSettings& station = network_.resources[place].station;
-      largest = std::max<unsigned>(largest, station.max_data);
-      if (station.pu_type != ncp_pu_type) continue;
-      const Values pccu(network_.resources.front().operands, report_);
-      largest = std::max(
-          {largest, usual_trunk_frame, pccu.number("MAXDATA", 1, 65'535).value_or(longest_frame)});
+    if (const auto buffers = values.number("TRANSFR", 1, 255)) {
+      largest = *buffers * network_.buffer_size;
+      if (largest > longest_frame) values.not_honoured("TRANSFR", longest_piu_cause());
+    } else {
+      for (const std::size_t place : stations_) {
+        const StationSettings& station = network_.resources[place].station;
+        largest = std::max<unsigned>(
+            largest, station.pu_type == ncp_pu_type ? longest_frame : station.max_data);
+      }
     }
-    return std::min(largest, longest_frame);
+    return std::min<unsigned>(largest, longest_frame);
+  }
+
+  static std::string longest_piu_cause() {
+    return fmt::format("the open NCP takes PIUs of up to {} bytes", longest_frame);
   }
 
   void check_service_order() {
@@ -416,6 +421,10 @@ class DeckReader {
   }
 
   void end_deck() {
+    const Values pccu(network_.resources.front().operands, report_);
+    if (pccu.number("MAXDATA", 1, 65'535) > longest_frame) {
+      pccu.not_honoured("MAXDATA", longest_piu_cause());
+    }
     if (!seen_.contains("BUILD")) return report_.mistake(0, "there is no BUILD statement");
     if (!seen_.contains("HOST") && !network_.remote)
       report_.mistake(0, "there is no HOST statement");

@@ -62,7 +62,6 @@ class TableWriter {
     check_lines();
     check_stations();
     check_room();
-    share_frame_sizes();
   }
 
   Bytes table() const {
@@ -73,7 +72,6 @@ class TableWriter {
 
  private:
   void add_host_trunk(const HostTrunk& trunk) {
-    constexpr Halfword longest_piu = 16'384;
     if (!network_.remote) {
       throw Error(fmt::format("{} is not a remote (TYPGEN=NCP-R), so its host is on the channel",
                               network_.name));
@@ -84,7 +82,8 @@ class TableWriter {
                      .kind = Kind::station,
                      .parent = network_.resources.size(),
                      .station = {.pu_type = ncp_pu_type, .toward_host = true}};
-    link.link = {.secondary = true, .own_address = station.station.address, .largest = longest_piu};
+    link.link = {
+        .secondary = true, .own_address = station.station.address, .largest = longest_frame};
     cabling_.lines[link.name] = trunk.line;
     if (trunk.line.on_lan()) cabling_.stations[station.name] = trunk.station;
     network_.resources.push_back(link);
@@ -166,27 +165,12 @@ class TableWriter {
     }
   }
 
-  // The first link that is opened on a LAN sets the size of its frames.
-  void share_frame_sizes() {
-    std::map<int, Halfword> largest;
-    for (const Resource& resource : network_.resources) {
-      if (const LineCable* cable = cable_of(resource)) {
-        largest[cable->number] = std::max(largest[cable->number], resource.link.largest);
-      }
-    }
-    for (Resource& resource : network_.resources) {
-      if (const LineCable* cable = cable_of(resource))
-        resource.link.largest = largest[cable->number];
-    }
-  }
-
   Block header() const {
     const HostSettings& host = network_.host;
     Block block("gen_header_length");
     block.byte("gen_version", layout("generation_version"));
     block.flag("gen_flags", "gen_remote", network_.remote);
     block.flag("gen_flags", "gen_status_modifier", host.status_modifier);
-    block.flag("gen_flags", "gen_auto_shutdown", network_.auto_shutdown);
     block.halfword("gen_elements", network_.elements);
     block.halfword("gen_entries", network_.resources.size());
     block.halfword("gen_address", network_.address_of_subarea(network_.subarea));
@@ -230,14 +214,14 @@ class TableWriter {
     const Halfword not_cabled = layout("not_cabled");
     block.flag("gen_options", "link_duplex", link.duplex);
     block.flag("gen_options", "link_switched", link.switched);
-    block.flag("gen_options", "link_calls_in", link.calls_in);
-    block.flag("gen_options", "link_calls_out", link.calls_out);
     block.flag("gen_options", "link_secondary", is_secondary(resource));
     block.halfword("gen_line", cable != nullptr ? cable->number : not_cabled);
     block.byte("gen_reply_timeout", link.reply_timeout);
     block.byte("gen_poll_pause", link.poll_pause);
     block.byte("gen_retries", link.retries);
-    block.halfword("gen_largest", link.largest);
+    // The links of a LAN share its buffers, so each takes all that the medium can carry.
+    block.halfword("gen_largest",
+                   cable != nullptr && cable->on_lan() ? longest_frame : link.largest);
     block.halfword("gen_autocall_line",
                    cable != nullptr ? cable->autocall.value_or(not_cabled) : not_cabled);
     if (cable != nullptr && cable->on_lan()) {
@@ -276,8 +260,6 @@ class TableWriter {
   }
 
   static void fill_lu(Block& block, const LuSettings& lu) {
-    block.flag("gen_options", "lu_dummy", lu.dummy);
-    block.flag("gen_options", "lu_batch", lu.batch);
     block.byte("gen_local_address", lu.local_address);
     block.byte("gen_pacing_count", lu.pacing_count);
     block.byte("gen_pacing_request", lu.pacing_request);

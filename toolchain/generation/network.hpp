@@ -8,6 +8,9 @@
 
 namespace emu3745::generation {
 
+/// What the longest chain of the NCP's buffers holds.
+inline constexpr Halfword longest_frame = 8414;
+
 struct LinkSettings {
   bool duplex = false;
   bool switched = false;
