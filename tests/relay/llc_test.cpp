@@ -87,6 +87,30 @@ TEST_CASE("the frames on the LAN are LLC2's") {
   CHECK(Loss::of(rig.session.read(Type::closed)).first == 3);
 }
 
+TEST_CASE("a REJ that is lost is repeated as a poll, and only UA or DM answers DISC") {
+  LanRig rig(any_medium());
+  LanScript peer(rig);
+  rig.session.write(open_block(1, rig.calling({.remote_sap = 8})));
+  CHECK(peer.next() == "0004F3");
+  CHECK(peer.answer("04 01 F3") == "08047F");
+  CHECK(peer.answer("04 09 73") == "08040101");
+  peer.say("04 09 01 01");
+  rig.session.read(Type::up);
+
+  CHECK(peer.answer("04 08 02 00 D1") == "08050900");
+  CHECK(peer.next() == "08040901");
+  peer.say("04 09 01 01");
+  CHECK(peer.answer("04 08 00 00 D0") == "08050102");
+  CHECK(rig.session.read(Type::data).data == from_hex("D0"));
+
+  rig.session.write({Type::close, 1});
+  CHECK(peer.next() == "080453");
+  const Time asked = rig.machine.now();
+  peer.say("04 09 BF");
+  rig.session.read(Type::closed);
+  CHECK(rig.machine.now() - asked >= 3s);
+}
+
 TEST_CASE("a station beyond a bridge is found by all routes, and answered by its route") {
   LanRig rig(LanMedium::token_ring);
   LanScript peer(rig);

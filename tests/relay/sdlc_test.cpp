@@ -1,5 +1,6 @@
 // Relay as an SDLC primary, against the built-in secondary station.
 #include <algorithm>
+#include <numeric>
 #include <random>
 
 #include "tests/relay/rig.hpp"
@@ -30,6 +31,18 @@ TEST_CASE("blocks of every awkward length come back whole") {
     rig.echo(1, 2, length);
   }
   CHECK(rig.counters(1).retries == 0);
+}
+
+TEST_CASE("every line of the largest machine is reached") {
+  std::vector<int> lines(512);
+  std::iota(lines.begin(), lines.end(), 256);
+  for (int line = 1024; line < 1040; ++line) lines.push_back(line);
+  Rig rig(relay_controller(lines));
+  for (const int line : lines) {
+    rig.connect(1, {.line = static_cast<Halfword>(line)});
+    rig.echo(1, 1, 10);
+    rig.close(1);
+  }
 }
 
 TEST_CASE("the frames on the line are SDLC's") {
