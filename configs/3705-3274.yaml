@@ -1,5 +1,5 @@
 # A 3705 with the built-in 3274 as station C1 on line 020. It waits for the host to load an NCP;
-# then connect a 3270 emulator to port 32741 (docs/3274.md, docs/mvs.md).
+# then connect a 3270 emulator to port 32741 (docs/3274.md, docs/mvs-ibm-ncp.md).
 model: 3705
 storage: 64K
 

@@ -30,7 +30,6 @@ channel_adapters:
 lines:
   # HPTSSs 1 to 8 have the addresses of scanners 1 to 8, so the scanners here are 9 to 24.
   # Ethernet adapters have the same eight addresses: each takes the place of an HPTSS.
-  # The relay program reaches scanner lines up to 511 (docs/scanner.md).
   - {line: 256, attach: {type: tcp, listen: 37500}}
   - {line: 257, count: 511}
 

@@ -1,5 +1,5 @@
 * Relay: a 3745 control program that moves blocks between a host and numbered ports.
-* docs/relay.md gives the host's protocol, and docs/relay-internals.md the design.
+* docs/relay.md gives the host's protocol, and docs/control-programs.md the design.
 
 globals_address       EQU   X'010000'
 cleared_end           EQU   X'016000'

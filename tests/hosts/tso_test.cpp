@@ -1,4 +1,4 @@
-// The path of docs/mvs.md: s3270 logs on to TSO through IBM's NCP, from real Hercules. There is no
+// The path of docs/mvs-ibm-ncp.md: s3270 logs on to TSO, from real Hercules. There is no
 // MVS here, so the host's PIUs are those that the named modules of its source build.
 #include "tests/peers/running_controller.hpp"
 #include "tests/peers/vtam.hpp"
@@ -77,7 +77,7 @@ void open_window(S3270& client, std::uint16_t port, const std::string& prefix) {
   client.connect(port, prefix + "C1L02@");
 }
 
-TEST_CASE("s3270 logs on to TSO through IBM's NCP from Hercules, as docs/mvs.md says") {
+TEST_CASE("s3270 logs on to TSO through IBM's NCP from Hercules, as the manual says") {
   const std::optional<Load> image = ncp_load();
   if (!image) return;
   RunningController controller(with_host_type(shipped_config("3705-3274.yaml"), "hercules"));
