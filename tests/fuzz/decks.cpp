@@ -1,5 +1,6 @@
 // A generation deck, with perhaps a hand-made table behind it, and a switched major node.
 #include "app/config/network_starter.hpp"
+#include "app/host/deck_plan.hpp"
 #include "tests/fuzz/target.hpp"
 #include "toolchain/generation/modules.hpp"
 
@@ -15,6 +16,7 @@ void deck(ByteView input) {
   generation_table(ncp.network, app::starting_cabling(ncp.network));
   resource_table(ncp.network);
   app::starting_configuration(ncp, "start.yaml");
+  app::host_options_of(ncp.network, nullptr, app::Inactive::left_out);
 }
 
 Seeds deck_seeds() {
@@ -57,9 +59,9 @@ void switched_node(ByteView input) {
   ncp.network = generation::read_deck(
       " BUILD MAXSUBA=3,SUBAREA=2,TYPGEN=NCP-R\n LUPOOL NUMBER=1\nD GROUP DIAL=YES\nL LINE\nP PU\n"
       " GENEND\n");
-  app::starting_configuration(
-      ncp, "start.yaml",
-      {.switched_stations = generation::read_switched_node(as_text(input)).stations});
+  const generation::SwitchedNode node = generation::read_switched_node(as_text(input));
+  app::starting_configuration(ncp, "start.yaml", {.switched_stations = node.stations});
+  app::plan_of(node, "node", app::Inactive::left_out);
 }
 
 /// Any member of a library, as the only one.
