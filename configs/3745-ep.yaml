@@ -20,8 +20,8 @@ lines:
   - line: 1
     speed: 9600
     ep: {subchannel: 41, control: teletype, switched: true, end_character: 0D}
-    attach: {type: modem, listen: 37501, framing: telnet, parity: even}
+    attach: {type: modem, listen: 37501, framing: telnet, parity: even, pass_controls: false}
   - line: 2
     speed: 9600
     ep: {subchannel: 42, control: teletype, switched: true, end_character: 0D}
-    attach: {type: modem, listen: 37502, framing: telnet, parity: even}
+    attach: {type: modem, listen: 37502, framing: telnet, parity: even, pass_controls: false}

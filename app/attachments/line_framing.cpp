@@ -63,10 +63,10 @@ links::LineMaker read_framing(const ConfigNode& node, bool calls) {
     case Framing::telnet: break;
   }
   const std::optional<ConfigNode> echo = node.find("local_echo");
-  return maker_of<links::TelnetLine>(read_start_stop(node, false), !echo || echo->boolean());
+  return maker_of<links::TelnetLine>(read_start_stop(node), !echo || echo->boolean());
 }
 
-links::StartStopOptions read_start_stop(const ConfigNode& node, bool is_wire) {
+links::StartStopOptions read_start_stop(const ConfigNode& node) {
   using Options = links::StartStopOptions;
   Options options;
   if (const auto terminal = node.find("terminal")) {
@@ -90,8 +90,9 @@ links::StartStopOptions read_start_stop(const ConfigNode& node, bool is_wire) {
         static_cast<Options::Parity>(parity->one_of({"none", "even", "odd", "mark", "space"}));
   }
   if (const auto upper_case = node.find("upper_case")) options.upper_case = upper_case->boolean();
+  // A plain line may carry any code, such as a 2741's, in which these values are no controls.
   const auto controls = node.find("pass_controls");
-  options.pass_controls = controls ? controls->boolean() : is_wire && is_plain;
+  options.pass_controls = controls ? controls->boolean() : is_plain;
   options.skip = read_code_set(node.find("skip"));
   options.input_skip = read_code_set(node.find("input_skip"));
   return options;

@@ -11,8 +11,7 @@ namespace emu3745::app {
 links::LineMaker read_framing(const ConfigNode& node, bool calls);
 /// The same for a leased line, which may have `fdx_listen` or `fdx_call` too.
 links::LineMaker read_leased_framing(const ConfigNode& node, ConfigContext& context, bool calls);
-/// The keys of every start-stop terminal. `is_wire` is for a device of this machine, which may be
-/// a real terminal that needs its control characters.
-links::StartStopOptions read_start_stop(const ConfigNode& node, bool is_wire = true);
+/// The keys of every start-stop terminal.
+links::StartStopOptions read_start_stop(const ConfigNode& node);
 
 }  // namespace emu3745::app

@@ -91,12 +91,12 @@ TEST_CASE("Parity is added to what is typed and taken from what is printed") {
   rig.expect(client, "4143");
 }
 
-TEST_CASE("The host cannot send a telnet client control sequences, unless it is let") {
+TEST_CASE("A plain terminal gets every character, unless controls are to be kept from it") {
   const auto [keys, printed] = GENERATE(table<std::string, std::string>(
-      {{"parity: none", "07 08 09 0A 0C 0D 5B 41 C2"},
-       {"parity: even", "07 08 09 0A 0C 0D 5B 41 42"},
-       {"parity: even, skip: 82 B0", "07 08 09 0A 0C 5B 42"},
-       {"pass_controls: true", "00 05 07 08 09 0A 0C 0D 0E 1B 5B 9B 90 7F 41 C2"}}));
+      {{"pass_controls: false", "07 08 09 0A 0C 0D 5B 41 C2"},
+       {"pass_controls: false, parity: even", "07 08 09 0A 0C 0D 5B 41 42"},
+       {"pass_controls: false, parity: even, skip: 82 B0", "07 08 09 0A 0C 5B 42"},
+       {"terminal: plain", "00 05 07 08 09 0A 0C 0D 0E 1B 5B 9B 90 7F 41 C2"}}));
   FarEnds rig;
   const std::uint16_t port = free_port();
   Dte& line = rig.attach(
@@ -107,6 +107,17 @@ TEST_CASE("The host cannot send a telnet client control sequences, unless it is 
   rig.expect(client, printed);
   client.send(as_bytes("b\tc"));
   rig.expect(line, "63");
+}
+
+TEST_CASE("The host cannot send a teletype's telnet client control sequences") {
+  FarEnds rig;
+  const std::uint16_t port = free_port();
+  Dte& line =
+      rig.attach(fmt::format("type: tcp, listen: {}, framing: telnet, terminal: teletype", port));
+  const TcpClient client(port);
+  rig.expect(client, "FFFB03 FFFB01");
+  line.send("0E 1B 5B 9B 90 41");
+  rig.expect(client, "5B 41");
 }
 
 TEST_CASE("A telnet client that does not read loses its call, and the next finds nothing of it") {
