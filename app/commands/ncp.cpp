@@ -22,7 +22,7 @@ const FileKind ncp_job_kind{
       return found.start.find(generation::link_job_mark) != std::string_view::npos;
     }};
 // It is written to be edited, so not even an earlier one is replaced.
-const FileKind new_configuration_kind{"an empty file, as a starting configuration needs", "", false,
+const FileKind new_configuration_kind{"an empty file", "", false,
                                       [](const FileKind::Found&) { return false; }};
 
 nlohmann::ordered_json resource_json(const NcpGeneration& ncp, const Resource& resource) {

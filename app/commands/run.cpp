@@ -62,6 +62,7 @@ class Run final : public Command {
     give_up_privileges(config.privileged, user_);
     const Output snapshot(save_, file_kind::snapshot);
     trace_.live = true;
+    if (config.ncp) trace_.symbols = trace::read_names("ncp").labels;
     Controller controller(std::move(config));
     TraceOutputs outputs(controller.machine().tracer(), trace_);
     const OperatorAccess access(controller, outputs, access_, file.path);

@@ -75,6 +75,18 @@ Config read_config(const ConfigNode& root, ConfigContext& context) {
   return config;
 }
 
+Config read_config_text(const std::string& text, const std::string& file, ConfigContext& context) {
+  try {
+    return read_config(ConfigNode::parse(text, file), context);
+  } catch (const Error&) {
+    const auto has = [&text](std::string_view word) { return text.find(word) != text.npos; };
+    if (!has(" BUILD ") || !has(" GENEND") || has("model:")) throw;
+    throw Error(fmt::format(
+        "{0}: this is an NCP's deck; 'emu3745 ncp {0} --write-config FILE' writes a configuration",
+        file));
+  }
+}
+
 std::set<std::string> config_files_at(const std::string& path) {
   std::error_code error;
   if (!std::filesystem::is_directory(path, error)) return {path};
@@ -109,7 +121,7 @@ machine::Description bare_machine(Model model) {
 
 Config parse_config(const std::string& text, const std::string& file) {
   ConfigContext context;
-  return read_config(ConfigNode::parse(text, file), context);
+  return read_config_text(text, file, context);
 }
 
 Config load_config(const std::string& path) { return parse_config(read_text_file(path), path); }
@@ -126,7 +138,7 @@ std::vector<ConfigFile> load_configs(const std::vector<std::string>& paths) {
         }
       }
       context = context.for_next_configuration();
-      files.push_back({file, read_config(ConfigNode::parse(read_text_file(file), file), context)});
+      files.push_back({file, read_config_text(read_text_file(file), file, context)});
     }
   }
   return files;

@@ -72,11 +72,22 @@ class CablingReader {
            has(description_.ethernet.lines);
   }
 
+  bool has_default_trm_codes() const {
+    const auto both = [](const tokenring::TrmCode& code) {
+      return std::pair(code.input, code.output);
+    };
+    return std::ranges::equal(description_.token_ring.trm_codes, tokenring::default_trm_codes, {},
+                              both, both);
+  }
+
   LineCable read_cable(const ConfigNode& node) {
     const ConfigNode number = node.is_scalar() ? node : node.at("line");
     LineCable cable{.number = static_cast<int>(number.decimal(0, UINT16_MAX))};
     if (!is_installed(cable.number)) {
       number.fail("this number is in none of 'lines', 'token_ring' and 'ethernet'");
+    }
+    if (medium_of(cable) == LanMedium::token_ring && !has_default_trm_codes()) {
+      number.fail("the open NCP drives a TIC only with the default 'trm_operations'");
     }
     for (const machine::LineDescription& line : description_.lines) {
       if (line.dials_for == cable.number) cable.autocall = line.number;

@@ -70,6 +70,8 @@ TEST_CASE_METHOD(DeckFiles, "check shows a section's mistakes, and what has no e
       {"{source: net5, lines: {LINEA: {line: 0, sap: 04}}}", 1, "sap"},
       {"{source: net5, stations: {PUA: 4000 3174 0001}}", 1, "LINEA, is not cabled to a LAN"},
       {"{source: net5}\nrelay: {joins: []}", 1, "another program"},
+      {"{source: net5, lines: {LINEA: 1088}}\ntrm_operations: {tic_control: 3}", 1,
+       "ncp.lines.LINEA: the open NCP drives a TIC only with the default"},
       {"{source: odd}", 0, "odd:5: IRETRY=YES is not honoured"},
       {"{source: dial}", 0, "without a 'host_trunk'"}};
   for (const auto& [section, status, message] : cases) {
@@ -77,6 +79,30 @@ TEST_CASE_METHOD(DeckFiles, "check shows a section's mistakes, and what has no e
     CHECK(outcome.status == status);
     CHECK_THAT(outcome.err, contains(message));
   }
+}
+
+TEST_CASE_METHOD(DeckFiles, "a file of the wrong kind is named for what it is, in one line") {
+  const std::string applications = folder.write("appl", "TSO APPL\nTSO1 APPL\n");
+  const std::vector<std::pair<std::vector<std::string>, std::string>> cases{
+      {{"ncp", table, "--addresses", deck}, "this is a resource table"},
+      {{"ncp", deck, "--addresses", deck}, "not its resource table"},
+      {{"ncp", applications}, "another kind of major node"},
+      {{"run", deck}, "--write-config"},
+      {{"host", deck}, "--write-config"}};
+  for (const auto& [arguments, message] : cases) {
+    const std::string said = run_emu3745(arguments).err;
+    CHECK_THAT(said, contains(message));
+    CHECK(std::ranges::count(said, '\n') == 1);
+  }
+}
+
+TEST_CASE_METHOD(DeckFiles, "the console of a running NCP has its symbols") {
+  const std::string socket = folder.path("console");
+  test::Process controller(
+      {test::emu3745_path(), "run", config("{source: net5}"), "--console", socket});
+  controller.wait_for("IPL COMPLETE");
+  CHECK_THAT(run_emu3745({"console", socket, "-c", "break serve_sscp"}).out,
+             contains("SERVE_SSCP"));
 }
 
 TEST_CASE_METHOD(DeckFiles, "the controller loads its NCP by itself, unless a host is to") {

@@ -80,6 +80,8 @@ std::vector<Statement> read_table(const Network& network, std::string_view text,
       entries.push_back(std::move(statement));
     } else if (statement.operation == "RRTTAB") {
       check_table_header(network, statement, report);
+    } else if (statement.operation == "PCCU" || statement.operation == "BUILD") {
+      report.fatal(statement.line, "this is an NCP's deck, not its resource table");
     } else {
       report.mistake(statement.line, fmt::format("a table has RRTTAB, RRTENT and RRTEND, not '{}'",
                                                  statement.operation));

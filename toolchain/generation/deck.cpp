@@ -52,9 +52,11 @@ class DeckReader {
     if (again && is_among(operation, "PCCU BUILD HOST LUPOOL")) {
       return report_.mistake(statement.line, "a deck has only one " + operation);
     }
-    if (operation == "VBUILD" || operation == "LBUILD") {
-      report_.mistake(statement.line, "this is another kind of major node, not an NCP's deck");
-      report_.stop_at_mistakes();
+    if (is_among(operation, "VBUILD LBUILD APPL")) {
+      report_.fatal(statement.line, "this is another kind of major node, not an NCP's deck");
+    }
+    if (is_among(operation, "RRTTAB RRTENT")) {
+      report_.fatal(statement.line, "this is a resource table, not an NCP's deck");
     }
     if (is_among(operation, "GROUP LINE")) end_line();
     if (operation == "GROUP") return read_group(statement);

@@ -21,6 +21,11 @@ class Report {
 
   /// Line 0 is the file as a whole. Throws Error when the mistakes are too many to go on.
   void mistake(int line, std::string_view cause);
+  /// For one after which the rest would only be more mistakes. Throws Error.
+  void fatal(int line, std::string_view cause) {
+    mistake(line, cause);
+    stop_at_mistakes();
+  }
   void not_honoured(int line, std::string_view what) { notice(false, line, what); }
   void moot(int line, std::string_view what) { notice(true, line, what); }
 
