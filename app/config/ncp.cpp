@@ -166,6 +166,26 @@ bool reaches_its_host(const NcpGeneration& ncp) {
          });
 }
 
+/// What is allowed, but leaves the NCP with no host or no station.
+std::vector<std::string_view> loose_ends(const NcpGeneration& ncp, std::size_t adapters) {
+  std::vector<std::string_view> ends;
+  if (!reaches_its_host(ncp)) {
+    ends.emplace_back("no host can reach this remote without a 'host_trunk'");
+  }
+  if (!ncp.network.remote && adapters == 0) {
+    ends.emplace_back("no host can reach this NCP without 'channel_adapters'");
+  }
+  if (!ncp.network.remote && adapters > 1) {
+    ends.emplace_back("the NCP serves one channel adapter: the one that loads it, or the lowest");
+  }
+  const bool has_lines = std::ranges::count(ncp.network.resources, generation::Kind::link,
+                                            &generation::Resource::kind) != 0;
+  if (has_lines && ncp.cabling.lines.empty()) {
+    ends.emplace_back("no LINE of the deck is cabled: give each its number under 'lines' here");
+  }
+  return ends;
+}
+
 }  // namespace
 
 void read_ncp(const ConfigNode& root, ConfigContext& context, Config& config) {
@@ -190,9 +210,8 @@ void read_ncp(const ConfigNode& root, ConfigContext& context, Config& config) {
   for (const generation::Notice& notice : ncp->network.notices) {
     if (!notice.moot) config.notices.push_back(notice.text);
   }
-  if (!reaches_its_host(*ncp)) {
-    config.notices.push_back(section->where() +
-                             ": no host can reach this remote without a 'host_trunk'");
+  for (const std::string_view end : loose_ends(*ncp, config.description.channel_adapters.size())) {
+    config.notices.push_back(fmt::format("{}: {}", section->where(), end));
   }
   config.ncp = ncp;
 }

@@ -73,10 +73,25 @@ TEST_CASE_METHOD(DeckFiles, "check shows a section's mistakes, and what has no e
       {"{source: net5, lines: {LINEA: 1088}}\ntrm_operations: {tic_control: 3}", 1,
        "ncp.lines.LINEA: the open NCP drives a TIC only with the default"},
       {"{source: odd}", 0, "odd:5: IRETRY=YES is not honoured"},
+      {"{source: net5}", 0, "no LINE of the deck is cabled"},
       {"{source: dial}", 0, "without a 'host_trunk'"}};
   for (const auto& [section, status, message] : cases) {
     const test::Outcome outcome = run_emu3745({"check", config(section)});
     CHECK(outcome.status == status);
+    CHECK_THAT(outcome.err, contains(message));
+  }
+}
+
+TEST_CASE_METHOD(DeckFiles, "check tells of a local NCP with no channel adapter, or with two") {
+  for (const auto& [adapters, message] : {std::pair("", "without 'channel_adapters'"),
+                                          std::pair("{number: 1, interfaces: [{address: 660}]}, "
+                                                    "{number: 2, interfaces: [{address: 661}]}",
+                                                    "serves one channel adapter")}) {
+    const test::Outcome outcome = run_emu3745(
+        {"check", folder.write("c.yaml", fmt::format("model: 3745\nchannel_adapters: [{}]\n"
+                                                     "ncp: {{source: net5}}\n",
+                                                     adapters))});
+    CHECK(outcome.status == 0);
     CHECK_THAT(outcome.err, contains(message));
   }
 }
