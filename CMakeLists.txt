@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(emu3745 VERSION 0.1.0 DESCRIPTION "IBM 3745 Communication Controller emulator" LANGUAGES C CXX)
+project(emu3745 VERSION 0.2.0 DESCRIPTION "IBM 3745 Communication Controller emulator" LANGUAGES C CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
