@@ -101,7 +101,7 @@ take_acknowledgement PROC KEEP=(R5)
          SAVE  R3
          LOOP
            SAVE  R3,AS=spare_slot
-           CALL  port_acknowledged
+           CALL  port_acknowledged,IF=(port_head(RP),NONZERO)  a closing port may have been emptied
            RESTORE R3,FROM=spare_slot
            RESTORE R5
            SCR   R3(0),R5(0)

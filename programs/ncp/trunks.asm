@@ -78,6 +78,7 @@ set_route_vector PROC
          ENDLOOP COUNT=R3(0)
          RETURN vector_error,IF=(R5,GT,X'FFFF')
          RETURN vector_error,IF=(R5,EQ,own_address(G))
+         RETURN vector_error,IF=(R5,EQ,sscp_address(G))  nothing would reach the host again
          LA    R3,0                the station that has the subarea, or else the link's first trunk
          FOR_EACH RS,link_stations(RK)
            IF    (station_type(RS),EQ,pu_type_4)

@@ -138,6 +138,7 @@ TEST_CASE("a trunk carries FID1s as they are, and the requests that load a remot
   net.activate();
   net.activate_link("LINE");
   CHECK(net.ask("010211", net.at("LINE"), "0211") == agreed("010211"));
+  CHECK(net.ask("010211", net.at("LINE"), "0201") == refused("0820", "010211"));  // The host's
   CHECK(net.command(remote, net.sscp, "110201") == Log{"EF90008002000011"});
   CHECK(net.ask("010204", remote, "0102") == refused("8002", "010204"));
   net.contact("REMOTE");
