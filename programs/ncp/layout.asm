@@ -62,6 +62,7 @@ pool_floor            DS    H       buffers that traffic must leave
 slowdown_level        DS    H       fewer free buffers than this is slowdown
 best_free_count       DS    H       lately, in slowdown
 slowdown_timer        DS    H
+shutdown_timer        DS    H
 cursor_left           DS    H
 halfword_read         DS    H
 

@@ -8,12 +8,15 @@ trunk_disconnected    EQU   4
 trunk_reset           EQU   5
 trunk_failed          EQU   6
 
+shutdown_patience     EQU   30*ticks_a_second
+
 * R5 is the cause.
 begin_shutdown PROC
          RETURN IF=(ncp_state(G),EQ,ncp_cold)
          RETURN IF=(ncp_state(G),GE,ncp_shutting_down)
          MOVE  ncp_state(G),ncp_shutting_down
          STC   R5(1),shutdown_cause(G)
+         MOVE  shutdown_timer(G),shutdown_patience
          CALL  forget_notices
          FOR_EACH RK,all_links(G)
            CALL  shut_down_link,IF=(link_status(RK),OFF,link_toward_host)
@@ -40,6 +43,26 @@ shut_down_link PROC
            L     RS,link_stations(RK)
            CALL  free_pool_lus,IF=(C)
          ENDIF
+         ENDPROC
+
+* A DISC that is being retried, or a line that is never quiet, must not keep the next host waiting.
+shutdown_tick PROC
+         SUBTRACT shutdown_timer(G),1
+         FINISH_WITH pursue_shutdown,IF=(NZ)
+         FOR_EACH RK,all_links(G)
+           FOR_EACH RS,link_stations(RK)
+             CALL  cut_off_station,IF=(RS,NE,host_trunk(G))
+           NEXT  RS
+         NEXT  RK
+         ENDPROC
+
+* If the station RS is still attached, close its port and its line at once. Keeps RS and RK.
+cut_off_station PROC KEEP=(RS)
+         RETURN IF=(NOT,station_is_attached)
+         CALL  drop_lines
+         TO_PORT
+         LRI   R5(0),port_silent
+         CALL  port_close
          ENDPROC
 
 * When the last station has had its DISC, tell the host.

@@ -211,8 +211,12 @@ discard_station_queue PROC
          FREE_FIELD station_partial(RS)
          ENDPROC
 
+* The port may still be in contact, and must neither take an acknowledgement for a block that has
+* gone, nor go on from one.
 discard_from_port PROC KEEP=(RS)
          TO_PORT
+         MOVE  frames_out(RP),0
+         STC   R1(0),frames_ever_out(RP)
          CALL  port_discard_first
          ENDPROC
 

@@ -31,7 +31,7 @@ program_tick PROC
          CALL  links_tick,IF=(tick_work(G),ON,links_are_timed)
          CALL  feed_starved_stations,IF=(tick_work(G),ON,stations_starve)
          CALL  slowdown_tick,IF=(work_waiting(G),ON,in_slowdown)
-         CALL  pursue_shutdown,IF=(ncp_state(G),EQ,ncp_shutting_down)
+         CALL  shutdown_tick,IF=(ncp_state(G),EQ,ncp_shutting_down)
          ENDPROC
 
 * Most interrupts leave nothing to do.

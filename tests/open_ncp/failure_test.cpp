@@ -172,5 +172,40 @@ TEST_CASE("when the host vanishes the stations are disconnected, and the next ho
   net.check_the_rest();
 }
 
+TEST_CASE("a station may acknowledge what a shutdown has just discarded") {
+  TwoStations net;
+  std::vector<Bytes> late;
+  net.a.intercept = [&](ByteView frame) -> std::optional<Bytes> {
+    if (!late.empty() || (frame[1] & 1) != 0) return std::nullopt;
+    late = net.a.link.receive(frame);
+    return from_hex("C201");  // Noise, after which the NCP goes on waiting
+  };
+  net.write(net.request("LUA", 1, 1), 200ms);
+  REQUIRE(late.size() == 1);
+  REQUIRE(net.host.write({fid1(net.ncp, net.sscp, 1, "6B8000110201", 0x1D)}));
+  net.machine.line_port(0).post(Frame{late[0]});
+  CHECK(net.wait(3s).size() == 2);
+  CHECK_FALSE(net.a.link.up());
+  net.activate();
+  net.contact("PUB");
+  net.check_the_rest();
+}
+
+TEST_CASE("a station that will not leave does not hold up a shutdown") {
+  ScriptedNetwork net(network_of("G        GROUP LNCTL=SDLC\n"
+                                 "LINE     LINE  RETRIES=(5,60,20)\nPU       PU\nLU       LU\n"),
+                      {.lines = {{"LINE", {0}}}});
+  ScriptedStation station(net.machine.line_port(0));
+  net.activate();
+  net.activate_link("LINE");
+  net.contact("PU");
+  station.link.set_present(false);
+  CHECK(net.ask("010202", net.at("PU")).empty());
+  REQUIRE(net.command(net.ncp, net.sscp, "110201", 32s).size() == 2);
+  station.link.set_present(true);
+  net.activate();
+  net.contact("PU");
+}
+
 }  // namespace
 }  // namespace emu3745::test
