@@ -78,8 +78,9 @@ lose_call PROC
          RETURN IF=(Z)
          SELECT link_call(RK)
          CASE  call_in_progress
-           FINISH_BY fail_station,lost_call,IF=(station_state(RS),NE,station_disconnected)
-           RETURN
+           RETURN IF=(station_state(RS),EQ,station_disconnected)
+           RETURN IF=(station_state(RS),EQ,station_discontacting)  which now succeeds
+           FINISH_BY fail_station,lost_call
          CASE  call_ending
            RETURN
          CASE  call_dialing

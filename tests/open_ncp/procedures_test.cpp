@@ -177,5 +177,23 @@ TEST_CASE("a trunk carries FID1s as they are, and the requests that load a remot
   net.contact("REMOTE");
 }
 
+// IBM's would send INOP.
+TEST_CASE("a caller may hang up in place of answering DISC") {
+  ScriptedNetwork net(dial_network(), {.lines = {{"LINE", {0}}}});
+  ScriptedStation station(net.machine.line_port(0), true);
+  station.user.xid = from_hex("020001700017");
+  net.activate();
+  net.activate_link("LINE");
+  net.ask("010216", dial_link);
+  station.connect(true);
+  net.wait(3s);
+  net.contact("PORT");
+  station.link.set_present(false);
+  CHECK(net.ask("010202", dial_pu, "", 200ms).empty());
+  station.connect(false);
+  CHECK(net.wait(3s) == agreed("010202"));
+  CHECK(net.ask("01020F", dial_link) == agreed("01020F"));
+}
+
 }  // namespace
 }  // namespace emu3745::test
