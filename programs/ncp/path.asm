@@ -41,7 +41,8 @@ route_from_host PROC
          FINISH_WITH send_on_trunk
          ENDPROC
 
-* What is not for the host's subarea goes on as if the host had sent it. Changes RS and RL.
+* What is not for the host's subarea goes on as if the host had sent it, but only the host may ask
+* for this NCP's own services. Changes RS and RL.
 route_from_trunk PROC
          IF    (block_flags(R3),ON,block_from_host)
            MOVE  block_flags(R3),0
@@ -52,7 +53,9 @@ route_from_trunk PROC
          LH    R1,sscp_address(G)
          XR    R5,R1
          FINISH_WITH send_to_host,IF=(R5,LE,element_mask(G))
-         FINISH_WITH route_from_host
+         FINISH_WITH route_from_host,IF=(fid1_destination(R3),NE,own_address(G))
+         CALL  pad_with_zeros
+         FINISH_BY refuse,no_session
          ENDPROC
 
 * It is for the resource R5 of this NCP. Changes RS and RL.

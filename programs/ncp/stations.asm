@@ -1,7 +1,9 @@
 * Stations: the SSCP's requests about them, and their failure. RS is the station, and RK its link.
 
-* The request R3 names the station. Returns R1 as carry_out_service does.
+* The request R3 names the station. Returns R1 as carry_out_service does. A remote must stay in
+* reach, so its trunk toward the host is not the SSCP's to change.
 serve_station PROC LEAF
+         RETURN procedure_unsupported,IF=(RS,EQ,host_trunk(G))
          SELECT ns_code(R3)
          CASE  code_contact
            FINISH_WITH contact_station

@@ -1,7 +1,9 @@
 * Trunks: stations that are other NCPs, and carry FID1s as they are. RS is the station, RK its link,
 * and R3 the PIU.
 
-most_piece_buffers    EQU   2*most_buffers
+* Every piece of a PIU but the last fills a frame. Smaller ones could split its headers, and take
+* more buffers than a TIC can send.
+shortest_piece        EQU   ethernet_largest
 
 * --- Traffic ---
 
@@ -25,6 +27,7 @@ send_on_host_trunk PROC KEEP=(RS)
 * The other NCP has sent the block R3: a PIU, or on a LAN perhaps a piece of one. It is routed when
 * the driver has finished. Changes RK.
 take_from_trunk PROC
+         MOVE  saved_spare(SP),block_length(R3)
          L     RK,resource_parent(RS)
          L     R5,station_partial(RS)
          IF    (C)
@@ -38,6 +41,7 @@ take_from_trunk PROC
            CALL_WITH realign_block,fid1_start
          ENDIF
          IF    (NOT,is_whole_fid1)
+           FINISH_WITH reject_bad_piu,IF=(saved_spare(SP),LT,shortest_piece)
            FINISH_WITH reject_bad_piu,IF=(NOT,may_have_more_pieces)
            ST    R3,station_partial(RS)
            RETURN
@@ -55,7 +59,6 @@ take_from_trunk PROC
 may_have_more_pieces PROC
          RETURN FALSE,IF=(link_status(RK),OFF,link_on_lan)
          RETURN FALSE,IF=(NOT,is_fid1)
-         RETURN FALSE,IF=(block_buffers(R3),GT,most_piece_buffers)
          LH    R5,fid1_count(R3)
          ARI   R5(1),fid1_length
          RETURN FALSE,IF=(R5,GT,largest_frame)
@@ -68,6 +71,7 @@ key_subarea           EQU   2
 vector_subarea        EQU   ns_data+1
 set_route_vector PROC
          RETURN procedure_unsupported,IF=(vector_key(R3),NE,key_subarea)
+         RETURN procedure_unsupported,IF=(link_status(RK),ON,link_toward_host)
          LA    R5,0
          IC    R3(0),vector_subarea(R3)
          RETURN vector_error,IF=(Z)
