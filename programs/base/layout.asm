@@ -85,10 +85,6 @@ data_offset           EQU   block_data-buffer-prefix_length
 data_room             EQU   buffer_room-data_offset
 most_buffers          EQU   34      in the largest block
 
-* A queue of blocks is two fullwords.
-queue_head            EQU   0,4
-queue_tail            EQU   4,4
-
 * A port is one station. The program fills in its parameters, and leaves the rest zero.
 port                  DSECT
 port_head             DS    F       the oldest block that the station has not acknowledged
