@@ -12,6 +12,13 @@ station_cost          EQU   256
 lu_cost               EQU   64      of a pool LU too
 entry_cost            EQU   4       for every entry, besides
 
+* The pool keeps buffers back to report on every link and station. Beside the most LANs and the least
+* traffic, it has reserve_room for that, or less in a remote.
+reserve_room          EQU   9900
+remote_reserve_room   EQU   8600
+link_reserve          EQU   3       INOP, RECMS and a number to call
+station_reserve       EQU   4       XID, INOP, RECMS and CONTACTED
+
 generation            DSECT
 gen_version           DS    X
 gen_flags             DS    X

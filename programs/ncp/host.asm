@@ -271,7 +271,7 @@ host_wrote PROC
            CALL  free_block
            FINISH_BY announce_restart,ended
          ENDIF
-         IF    (work_waiting(G),ON,in_slowdown),AND,(NOT,is_actpu)  a new VTAM would not try again
+         IF    (work_waiting(G),ON,in_slowdown),AND,(NOT,may_pass_in_slowdown)
            CALL  free_block
            FINISH_BY end_with_news,ended+unit_exception
          ENDIF
@@ -290,6 +290,15 @@ host_wrote PROC
          ADD   pius_written(G),1
          FINISH_BY refuse,piu_too_long,IF=(host_flags(G),ON,write_overflowed)
          FINISH_WITH route_from_host
+         ENDPROC
+
+* TRUE for ACTPU, which a new VTAM would not try again, unless a host that does not read the
+* responses has used up the slack. Keeps R3.
+may_pass_in_slowdown PROC
+         LH    R5,pool_floor(G)
+         SRI   R5(1),pool_slack-2*most_buffers
+         RETURN FALSE,IF=(R5,GT,free_count(G))
+         FINISH_WITH is_actpu
          ENDPROC
 
 * TRUE if the block R3 is a FID1 of the length that it says, or the beginning of a longer one.
@@ -359,6 +368,9 @@ hold_pius PROC
          L     R3,host_head(G)
          ST    R3,held_pius(G)
          LOAD  R5,host_units(G)
+         IF    (work_waiting(G),ON,in_slowdown)  just one: the last to be held could keep it going
+           IC    R5(1),piu_units(R3)
+         ENDIF
          LR    R6,R5
          LOOP
            LOAD  R5,piu_units(R3)

@@ -16,7 +16,6 @@ join_lan PROC KEEP=(RK)
            RESTORE RK
            LA    R5,largest_frame
            CALL  fit_to_medium
-           CALL  allow_reserving
            L     R3,resource_entry(RK)
            LH    R1,gen_line(R3)
            ARI   R3(1),gen_own_mac
@@ -43,7 +42,7 @@ create_line PROC KEEP=(RK)
          LR    R1,R3
          CALL  find_line
          RETURN FALSE,IF=(C)
-         CALL  allow_reserving
+         RETURN FALSE,IF=(NOT,pool_has_room)
          LR    R1,R3
          RESTORE R5
          CALL  line_create

@@ -1,9 +1,8 @@
 * Sharing the pool. Below pool_floor is what the NCP needs to report on every resource. Above it,
 * stations get RNR when half waits for the host, and the host is refused in slowdown.
 
-station_reserve       EQU   4       buffers: XID, INOP, RECMS and CONTACTED
-link_reserve          EQU   3       INOP, RECMS and a number to call
 pool_slack            EQU   6*most_buffers  blocks in hand, and one over each limit
+channel_buffers       EQU   most_buffers+2  for the first Write, and the pad
 least_traffic         EQU   256     buffers, whatever the limit
 slowdown_margin       EQU   64      more than slowdown_level must be free to leave slowdown
 slowdown_patience     EQU   30*ticks_a_second
@@ -11,7 +10,7 @@ slowdown_patience     EQU   30*ticks_a_second
 * Make the pool, and set its limits. R2 counts the buffers that are not for traffic. Changes RL.
 share_pool PROC
          MOVE  pool_floor(G),pool_slack
-         LA    R2,most_buffers+2   for the first Write, and the pad
+         LA    R2,channel_buffers
          FOR_EACH RK,all_links(G)
            ADD   pool_floor(G),link_reserve
            FOR_EACH R3,link_stations(RK)
@@ -39,8 +38,13 @@ share_pool PROC
          LR    R1,RL
          CALL  build_pool
 
+         STH   RL,spare_count(G)
          SR    RL,R2
-         IF    (C),OR,(RL,LT,least_traffic)  then the last lines will not open
+         IF    (C),OR,(RL,LT,least_traffic)  then the last lines must not open
+           LH    R5,pool_floor(G)
+           LA    R1,channel_buffers+least_traffic
+           AR    R5,R1
+           SUBTRACT spare_count(G),R5
            LA    RL,least_traffic
          ENDIF
          LOR   R5,RL
@@ -78,15 +82,6 @@ buffers_of_link PROC
          ENDLOOP
          ADD   pool_floor(G),lan_cost
          LA    R5,most_buffers
-         ENDPROC
-
-* Let a medium that is about to be opened reserve whatever is above the floor. Changes only R1.
-allow_reserving PROC KEEP=(R5)
-         MOVE  spare_count(G),free_count(G)
-         LH    R5,pool_floor(G)
-         SUBTRACT spare_count(G),R5
-         RETURN IF=(NC)
-         STH   0,spare_count(G)
          ENDPROC
 
 * TRUE if traffic may take more buffers. Changes only R1 and R5.

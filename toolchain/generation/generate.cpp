@@ -62,6 +62,7 @@ class TableWriter {
     check_lines();
     check_stations();
     check_room();
+    check_reserve();
   }
 
   Bytes table() const {
@@ -163,6 +164,19 @@ class TableWriter {
           fmt::format("{}: {} resources are too many: they take {} bytes where the NCP has {}",
                       network_.file, network_.resources.size(), needed, limit));
     }
+  }
+
+  void check_reserve() const {
+    std::size_t needed = 0;
+    for (const Resource& resource : network_.resources) {
+      if (resource.kind == Kind::link) needed += layout("link_reserve");
+      if (resource.kind == Kind::station) needed += layout("station_reserve");
+    }
+    const std::size_t limit = layout(network_.remote ? "remote_reserve_room" : "reserve_room");
+    if (needed <= limit) return;
+    throw Error(fmt::format(
+        "{}: the lines and stations are too many: they keep {} buffers back where the NCP has {}",
+        network_.file, needed, limit));
   }
 
   Block header() const {
