@@ -211,12 +211,10 @@ discard_station_queue PROC
          FREE_FIELD station_partial(RS)
          ENDPROC
 
-* The port may still be in contact, and must neither take an acknowledgement for a block that has
-* gone, nor go on from one.
+* The port may still be in contact, and must not go on sending from a block that has gone.
 discard_from_port PROC KEEP=(RS)
          TO_PORT
          MOVE  frames_out(RP),0
-         STC   R1(0),frames_ever_out(RP)
          CALL  port_discard_first
          ENDPROC
 
