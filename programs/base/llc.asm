@@ -139,6 +139,7 @@ llc_says_farewell PROC LEAF
 
 * If the station has been told RNR and there is room again, it is owed the news.
 llc_look_for_room PROC
+         RETURN IF=(link_flags(RP),ON,number_due)  or each kick would ask for another
          IF    (link_flags(RP),ON,told_not_ready),AND,(port_may_deliver)
            SET   link_flags(RP),number_due
            CALL  wake_port
