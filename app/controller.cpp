@@ -32,6 +32,22 @@ Config with_tapped_disk(Config config) {
   return config;
 }
 
+/// As Machine::run_until(), but the clock stays where the last work before `target` leaves it.
+bool work_until(machine::Machine& machine, const std::function<bool()>& done, Time target) {
+  while (!done()) {
+    const Time now = machine.now();
+    const Time event = machine.scheduler().next_due();
+    if (event > now && machine.ccu().activity() == ccu::Ccu::Activity::running) {
+      if (now >= target) return false;
+      machine.ccu().run(target);
+    } else {
+      if (event > std::max(now, target)) return false;
+      machine.scheduler().run_until(std::max(now, event));
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 Controller::Controller(Config config)
@@ -124,9 +140,11 @@ bool Controller::run_until(const std::function<bool()>& done, Duration limit) {
 
     const Time target =
         std::min({real_time() + lead, end, std::min(due, real_time()) + longest_slice});
-    const bool ended = machine_.run_until(done_or_paused, target - machine_.now());
+    const bool ended = work_until(machine_, done_or_paused, target);
     if (paused_) continue;
     if (ended) return true;
+    // An idle machine only keeps up, which leaves the whole lead for answering the next input.
+    machine_.scheduler().advance_to(std::min(target, real_time()));
     if (machine_.now() >= end) return false;
     await_input(std::min(machine_.next_activity(), end));
   }

@@ -24,6 +24,8 @@ struct Reactor::Impl {
   int alarm = -1;  ///< A timerfd: epoll's own time-out counts whole milliseconds
   std::unique_ptr<ReadWatch> alarm_watch;
   bool last_wait_was_quick = false;
+  int waits_without_looking = 0;  ///< Still to come
+  int back_off = 0;               ///< How many there were last time
 
   void before_handler() const {
     if (hook) hook();

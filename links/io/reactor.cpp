@@ -34,13 +34,23 @@ void Reactor::run_ready(Duration limit) {
   // looking.
   using Clock = std::chrono::steady_clock;
   constexpr Duration quick = 100us;
+  constexpr int longest_back_off = 256;
   const Clock::time_point began = Clock::now();
   Duration waited{};
-  while (impl_->last_wait_was_quick) {
-    if (impl_->context.poll_one() != 0) return;
-    waited = Clock::now() - began;
-    if (waited >= limit) return;
-    impl_->last_wait_was_quick = waited < quick;
+  if (impl_->waits_without_looking != 0) {
+    --impl_->waits_without_looking;
+  } else if (impl_->last_wait_was_quick) {
+    while (waited < quick) {
+      if (impl_->context.poll_one() != 0) {
+        impl_->back_off /= 2;
+        return;
+      }
+      waited = Clock::now() - began;
+      if (waited >= limit) return;
+    }
+    // A peer that shares this core cannot answer until the looking ends.
+    impl_->waits_without_looking = impl_->back_off;
+    impl_->back_off = std::min(2 * impl_->back_off + 1, longest_back_off);
   }
   const Duration left = limit - waited;
   const itimerspec alarm{.it_value = {.tv_sec = static_cast<time_t>(left / 1s),
