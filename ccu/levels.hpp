@@ -15,15 +15,7 @@ inline constexpr std::size_t registers_in_group = 8;
 [[gnu::always_inline]] inline Level Ccu::level_to_run(Levels requested) const {
   const Levels ready =
       state_.entered | ((requested | level_bit(background_level)) & ~state_.masked);
-  // Branches, which the host predicts, let it begin on the level before the requests are known.
-#pragma GCC unroll 5
-  for (Level level = 1; level <= background_level; ++level) {
-    if ((ready & level_bit(level)) == 0) continue;
-    Level found = level;
-    keep_in_place(found);
-    return found;
-  }
-  return no_level;
+  return ready == 0 ? no_level : static_cast<Level>(std::countr_zero(ready));
 }
 
 [[gnu::always_inline]] inline bool Ccu::goes_on(Level level) const {

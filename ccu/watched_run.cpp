@@ -6,7 +6,7 @@ namespace emu3745::ccu {
 Step Ccu::next_step() const {
   Step step{state_.level, iar()};
   if (!storage_.contains(step.address, 2)) return step;
-  const Instruction next = decode(architecture_.model, get_halfword(storage_.bytes(), iar()));
+  const Instruction& next = decoded_[get_halfword(storage_.bytes(), iar())];
   const auto operand = [&](Byte length, Byte fixed_base, bool stored) {
     const Address base = next.r2 == 0 ? local_store(fixed_base) : general_register(next.r2);
     const Address address = base + next.value;

@@ -1,5 +1,6 @@
 #include "core/ioc_bus.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace emu3745 {
@@ -14,13 +15,18 @@ bool is_get_line_id(IohAddress address) {
 }  // namespace
 
 std::optional<IohReply> IocBus::ioh(IohAddress address, Halfword data) {
-  std::optional<IohReply> reply;
-  if (is_get_line_id(address)) reply = get_line_id();
-  for (std::size_t i = 0; !reply && i < devices_.size(); ++i) {
-    reply = devices_[i]->ioh(address, data);
+  if (is_get_line_id(address)) {
+    if (const std::optional<IohReply> reply = get_line_id()) return reply;
   }
-  if (!reply) registers.errors |= time_out;
-  return reply;
+  for (auto device = devices_.begin(); device != devices_.end(); ++device) {
+    const std::optional<IohReply> reply = (*device)->ioh(address, data);
+    if (!reply) continue;
+    // No two have the same address, so the busiest may as well be asked first.
+    if (device != devices_.begin()) std::rotate(devices_.begin(), device, device + 1);
+    return reply;
+  }
+  registers.errors |= time_out;
+  return std::nullopt;
 }
 
 // Round robin, so that a busy adapter cannot starve the others.

@@ -53,8 +53,15 @@ LanSent::Result Segment::carry(Cable* sender, LanMedium medium, ByteView frame) 
 
   const std::optional<MacAddress> destination = destination_of(frame, medium);
   bool copied = false;
+  // Stations ignore what is for another, and on a large segment that would be most of the work.
+  auto addressee = cables_.end();
+  if (destination && !is_group(*destination, medium)) {
+    const std::optional<MacAddress> on_ring = ring ? *destination : reversed(*destination);
+    addressee = std::ranges::find(cables_, on_ring, &Cable::address_);
+  }
+  const bool for_one = addressee != cables_.end();
   for (Cable* cable : cables_) {
-    if (cable == sender) continue;
+    if (cable == sender || (for_one && cable->address_ && cable != *addressee)) continue;
     std::optional<Bytes> copy;
     if (cable->port_.medium() == medium) {
       copy = to_bytes(frame);
