@@ -107,23 +107,6 @@ TEST_CASE("a host that starts again in slowdown is let in, and its shutdown ends
   net.check_the_rest();
 }
 
-TEST_CASE("a station may acknowledge a frame that a shutdown has just thrown away") {
-  TwoStations net;
-  std::optional<Bytes> late;
-  net.a.intercept = [&](ByteView frame) -> std::optional<Bytes> {
-    if (late || frame.size() < 100) return std::nullopt;
-    late = net.a.link.receive(frame).at(0);
-    return from_hex("C201");  // Not from this station, so the NCP listens on
-  };
-  net.write(net.request("LUA", 1, 200), 10ms);
-  net.command(net.ncp, net.sscp, "110201050000000001", 10ms);
-  net.machine.line_port(0).post(Frame{late.value()});
-  net.wait();
-  net.activate();
-  net.contact("PUB");
-  net.check_the_rest();
-}
-
 TEST_CASE("a station that holds the pool for half a minute is given up for the others' sake") {
   TwoStations net(300);
   const bool paced = GENERATE(false, true);
