@@ -3,11 +3,11 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
-#include <ctime>
 #include <thread>
 
 #include "app/controller.hpp"
 #include "app/host/program_choice.hpp"
+#include "bench/exchanges.hpp"
 #include "links/io/tcp.hpp"
 #include "links/line/i3274_framing.hpp"
 #include "sna/host/applications.hpp"
@@ -17,19 +17,8 @@
 namespace emu3745::ncp_bench {
 namespace {
 
+using namespace bench;
 using namespace test;
-
-constexpr Duration sample_time = 5s;
-
-Duration thread_time() {
-  timespec time{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return std::chrono::seconds(time.tv_sec) + Duration(time.tv_nsec);
-}
-
-double in_units(Duration duration, Duration unit) {
-  return static_cast<double>(duration.count()) / static_cast<double>(unit.count());
-}
 
 std::optional<sna::LoadImage> sample_ncp(benchmark::State& state) {
   try {
@@ -38,14 +27,6 @@ std::optional<sna::LoadImage> sample_ncp(benchmark::State& state) {
     state.SkipWithError(error.what());
     return std::nullopt;
   }
-}
-
-void measure_load(benchmark::State& state, app::Controller& controller) {
-  const Duration used = thread_time();
-  const auto began = std::chrono::steady_clock::now();
-  while (state.KeepRunning()) controller.run_until([] { return false; }, sample_time);
-  state.counters["percent_of_core"] =
-      100 * in_units(thread_time() - used, std::chrono::steady_clock::now() - began);
 }
 
 /// Counts frames, and notes when the last ones with data crossed the line.
@@ -150,16 +131,6 @@ BENCHMARK_CAPTURE(ncp_polling, tcp_unpaced, Peer::tcp, false)
     ->Iterations(1)
     ->Unit(benchmark::kMillisecond);
 
-/// Counts the responses to what is sent to its one LU, which only acknowledges.
-struct Sender : sna::Application {
-  Bytes bind_image() const override { return sna::EchoCheck({}, {}).bind_image(); }
-  void on_session(sna::HostLu& bound) override { lu = &bound; }
-  void on_data(sna::HostLu& /*lu*/, const Bytes& /*data*/) override {}
-  void on_response(sna::HostLu& /*lu*/, const sna::Piu& /*response*/) override { ++responses; }
-  sna::HostLu* lu = nullptr;
-  int responses = 0;
-};
-
 // The time is real. The counters divide it up: from the host's Write to the last byte on the line,
 // from there to the station's answer, and from there to the host's Read.
 void ncp_round_trip(benchmark::State& state) {
@@ -184,8 +155,8 @@ void ncp_round_trip(benchmark::State& state) {
     state.ResumeTiming();
     const Time began = machine.now();
     const std::uint64_t cycles = machine.ccu().busy_cycles();
-    const int before = sender.responses;
-    sender.lu->send(Bytes(200));
+    const std::uint64_t before = sender.responses;
+    sender.send();
     if (!controller.run_until([&] { return sender.responses > before; }, 5s)) {
       state.SkipWithError("there was no response");
       break;
@@ -208,6 +179,19 @@ BENCHMARK(ncp_round_trip)
     ->Iterations(20)
     ->UseRealTime()
     ->Unit(benchmark::kMillisecond);
+
+void ncp_instructions(benchmark::State& state) {
+  const std::optional<sna::LoadImage> image = sample_ncp(state);
+  if (!image) return;
+  PoweredMachine powered(ncp_3705());
+  const Stations<AcknowledgingLu>::OnLine station(1, powered.machine.line_port(hjs3705::line));
+  NcpHost host(powered.machine, *image);
+  Sender sender;
+  host.activate(sender, {.links = {{1}}, .attention_delay = 0});
+  host.await("in session");
+  count_instructions(state, powered.machine, sender);
+}
+BENCHMARK(ncp_instructions)->Iterations(200);
 
 }  // namespace
 }  // namespace emu3745::ncp_bench

@@ -1,12 +1,12 @@
 // Relay with many paced lines, all kept busy in both directions by stations that echo.
 #include <benchmark/benchmark.h>
-#include <sys/resource.h>
 
 #include <ctime>
 #include <list>
 
 #include "app/controller.hpp"
 #include "app/demo/relay_session.hpp"
+#include "bench/measures.hpp"
 #include "sna/sdlc/secondary.hpp"
 
 namespace emu3745 {
@@ -86,6 +86,7 @@ class LineDriver {
 
 void relay_lines(benchmark::State& state, LineLoad load) {
   constexpr Duration span = 10s;
+  const bench::PeakMemory memory;
   const LineSpeed speed{load.hptss ? 1'843'200U : 9600U};
   const std::size_t length = load.hptss ? 4096 : 200;
   app::Config config{.description = {.ccu_speed = app::live_ccu_speed}};
@@ -119,14 +120,12 @@ void relay_lines(benchmark::State& state, LineLoad load) {
   }
 
   const auto echoes = static_cast<double>(driver.echoes - echoes_before);
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
   state.counters["cores"] = cpu / emulated;
   state.counters["pace"] = emulated / real;
   state.counters["us_per_frame"] = cpu * 1e6 / (2 * echoes);
   state.counters["line_use"] =
       echoes * static_cast<double>(length) * 8 / emulated / load.lines / speed.bits_per_second;
-  state.counters["peak_MB"] = static_cast<double>(usage.ru_maxrss) / 1024;
+  state.counters["peak_MB"] = memory.megabytes();
 }
 
 // `cores` is CPU time over emulated time, `pace` emulated time over real time, and `line_use` the
