@@ -1,22 +1,11 @@
 // A million blocks through failing hosts and stations, and a month with nothing to do.
-#include <malloc.h>
-
 #include <random>
 
 #include "tests/relay/rig.hpp"
-
-// NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-identifier-naming)
-extern "C" [[gnu::weak]] std::size_t __sanitizer_get_current_allocated_bytes();
+#include "tests/support/heap.hpp"
 
 namespace emu3745::test {
 namespace {
-
-std::size_t heap_in_use() {
-  if (__sanitizer_get_current_allocated_bytes != nullptr) {
-    return __sanitizer_get_current_allocated_bytes();
-  }
-  return mallinfo2().uordblks + mallinfo2().hblkhd;
-}
 
 constexpr int endurance_divisor = FULL_ENDURANCE ? 1 : 31;
 constexpr std::size_t soak_blocks = 1'000'000 / endurance_divisor;
