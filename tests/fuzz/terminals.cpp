@@ -57,9 +57,9 @@ void typewriters(ByteView input) {
   }
 }
 
-Seeds typewriter_seeds() { return {seed("00 61 42 08 0D0A 63 03 |41 34 1C 23 6D 7C |00 15 0D")}; }
+Seeds typewriters_seeds() { return {seed("00 61 42 08 0D0A 63 03 |41 34 1C 23 6D 7C |00 15 0D")}; }
 
-const Target typewriter_target("typewriters", 3000, typewriters, typewriter_seeds);
+const Target typewriters_target("typewriters", 3000, typewriters, typewriters_seeds);
 
 }  // namespace
 }  // namespace emu3745::fuzz
