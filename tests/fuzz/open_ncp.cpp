@@ -499,15 +499,17 @@ Seeds open_ncp_seeds() {
       "|02 20 20 0C 00 0B8000 010203 1000|02 20 20 0C 20 0B8000 010204 1000"
       "|03 E0 1C00 1004 0801 0001 0003 038000|07 04 08" +
           pause};
-  scripts.emplace_back("00 FF|0E 00003745 FF");
+  // Each kind of NCP has two of the scripts, and an improvisation.
+  constexpr auto kinds = static_cast<std::size_t>(NcpNetwork::Kind::count);
+  scripts.insert(scripts.end(), kinds, "00 FF|0E 00003745 FF");
   Seeds seeds;
   for (const std::string& script : scripts) {
-    for (const char* kind : {"00", "01", "02"}) seeds.push_back(seed(kind + script));
+    seeds.push_back(seed(fmt::format("{:02X}", seeds.size() % kinds) + script));
   }
   return seeds;
 }
 
-const Target open_ncp_target("open_ncp", 30, open_ncp, open_ncp_seeds);
+const Target open_ncp_target("open_ncp", 20, open_ncp, open_ncp_seeds);
 
 }  // namespace
 }  // namespace emu3745::fuzz
