@@ -52,7 +52,7 @@ find_channel PROC
          ENDIF
          ENDPROC
 
-* RL is the MOSS area, whose mailbox levels 2 and 3 may use too.
+* RL is the MOSS area.
 protect_storage PROC
          LA    R3,code_address+key_read_only
          LA    R1,(globals_address-code_address)/key_block
@@ -65,7 +65,7 @@ protect_storage PROC
          CALL  set_keys
          LR    R3,RL
          SRI   R3(0),(key_block-moss_area_size)/256
-         ORI   R3(1),key_of_storage+program_key
+         ORI   R3(1),key_of_storage+moss_area_key
          OUT   R3,set_key
          OUTPUT set_key,user_adapters+key_enable+key_of_user+adapter_key
          ENDPROC

@@ -6,6 +6,7 @@
 globals_address       EQU   text_limit
 cleared_end           EQU   globals_address+X'6000'
 shared_address        EQU   X'100000'
+moss_area_key         EQU   program_key
 
          COPY  '../base/definitions'
          COPY  formats

@@ -4,6 +4,7 @@
 globals_address       EQU   X'010000'
 cleared_end           EQU   X'016000'
 shared_address        EQU   X'040000'
+moss_area_key         EQU   0
 
          COPY  '../base/definitions'
          COPY  protocol
