@@ -190,13 +190,14 @@ class RandomDialogue {
         one_of<std::string>({"038000", "039020", "030000", "4B8000", "838000", "830100"}) +
         data(chance(80) ? 3 + below(20) : 3 + below(250));
     if (at_.type_1) {
-      return from_hex(fmt::format("{:02X}{:02X}{}", 0x30 | flags,
-                                  one_of<Byte>({0xC0, 0xC2, 0x40, 0x42, low_byte(0xC0 | at_.no_lu)}), biu));
+      return from_hex(
+          fmt::format("{:02X}{:02X}{}", 0x30 | flags,
+                      one_of<Byte>({0xC0, 0xC2, 0x40, 0x42, low_byte(0xC0 | at_.no_lu)}), biu));
     }
     if (chance(4))
       return from_hex(one_of<std::string>({"2C00010200", "2C000102000103", "1C00" + biu + "0000"}));
-    return fid2(one_of<Byte>({0, 1, 1, 1, 1, 7}), one_of<Byte>({0, 2, 2, 2, 3, 3, at_.no_lu}), below(99),
-                biu, 0x20 | flags);
+    return fid2(one_of<Byte>({0, 1, 1, 1, 1, 7}), one_of<Byte>({0, 2, 2, 2, 3, 3, at_.no_lu}),
+                below(99), biu, 0x20 | flags);
   }
 
   Comparison& c_;
