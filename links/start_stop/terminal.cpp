@@ -1,6 +1,7 @@
 #include "links/start_stop/terminal.hpp"
 
 #include <bit>
+#include <utility>
 
 namespace emu3745::links {
 namespace {
@@ -40,8 +41,9 @@ void StartStopTerminal::set_user_present(bool present) {
   typewriter_.reset();
   if (!present || options_.terminal == TerminalKind::plain) return;
   sna::Typewriter::Wiring wiring;
-  wiring.print = [this](ByteView text) { show(text); };
+  wiring.print = [this](ByteView text) { append(printed_, text); };
   wiring.echo = [this](ByteView text) {
+    show_printed();
     if (wants_echo()) print(text);
   };
   wiring.send = [this](Bytes characters) { send_characters(std::move(characters)); };
@@ -84,18 +86,19 @@ void StartStopTerminal::send_break() {
 void StartStopTerminal::on_characters(ByteView characters) {
   if (options_.terminal == TerminalKind::ibm2741) {
     if (typewriter_) typewriter_->hear(characters);
-    return;
+    return show_printed();
   }
   const Byte data_bits = options_.parity == Parity::none ? 0xFF : low_byte(~parity_bit);
   Bytes plain;
   for (const Byte character : characters) {
     if (!options_.skip[sna::first_bit_turned(character, 8)]) plain.push_back(character & data_bits);
   }
-  typewriter_ ? typewriter_->hear(plain) : show(plain);
+  typewriter_ ? typewriter_->hear(plain) : append(printed_, plain);
+  show_printed();
 }
 
-void StartStopTerminal::show(ByteView characters) {
-  Bytes shown = to_bytes(characters);
+void StartStopTerminal::show_printed() {
+  Bytes shown = std::exchange(printed_, {});
   if (!options_.pass_controls) std::erase_if(shown, is_unsafe_control);
   if (!shown.empty()) print(shown);
 }

@@ -41,7 +41,7 @@ class StartStopTerminal : public LeasedLine {
 
  private:
   void on_characters(ByteView characters) final;
-  void show(ByteView characters);
+  void show_printed();
   void send_characters(Bytes characters);
   void send_break();
 
@@ -49,6 +49,7 @@ class StartStopTerminal : public LeasedLine {
   StartStopOptions options_;
   Timer break_timer_;
   std::unique_ptr<sna::Typewriter> typewriter_;
+  Bytes printed_;  ///< Gathered, or each character would cost a system call
 };
 
 }  // namespace emu3745::links

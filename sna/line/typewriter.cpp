@@ -90,7 +90,7 @@ void Typewriter::print(Byte character) {
   if (takes_a_column(character)) line_fed_ = false;
   const bool moves = takes_a_column(character) || character == '\r' || character == '\n';
   if (moves && !line_.empty() && !std::exchange(line_hidden_, true)) echo("\r\n");
-  wiring_.print(Bytes{character});
+  wiring_.print(ByteView(&character, 1));
 }
 
 // --- The teletype. It has no way to know when the host reads, so it goes by pauses and by RTS. ---
