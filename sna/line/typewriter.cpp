@@ -209,8 +209,8 @@ void Ibm2741::send_line(Bytes line) {
 }
 
 // With the keyboard unlocked, the key ends the line with no new line. Otherwise it is a break.
-void Ibm2741::send_attention(Bytes line, bool was_locked) {
-  was_locked ? Typewriter::send_attention({}, true) : send_line(std::move(line));
+void Ibm2741::send_attention(const Bytes& line, bool was_locked) {
+  was_locked ? Typewriter::send_attention({}, true) : send_line(line);
 }
 
 }  // namespace emu3745::sna

@@ -48,7 +48,7 @@ class Typewriter {
   virtual bool ends_line(Byte key) const { return key == '\r'; }
   /// The keyboard has just been locked.
   virtual void send_line(Bytes line) = 0;
-  virtual void send_attention(Bytes /*line*/, bool /*was_locked*/) { wiring_.send_break(); }
+  virtual void send_attention(const Bytes& /*line*/, bool /*was_locked*/) { wiring_.send_break(); }
   /// False if the keyboard is to stay locked after all.
   virtual bool begin_input() = 0;
 
@@ -114,7 +114,7 @@ class Ibm2741 final : public Typewriter {
  private:
   bool has_key(Byte key) const override { return ibm2741::typed(code_, key).has_value(); }
   void send_line(Bytes line) override;
-  void send_attention(Bytes line, bool was_locked) override;
+  void send_attention(const Bytes& line, bool was_locked) override;
   bool begin_input() override;
   void take_character(Byte character);
   void enter_control_mode();

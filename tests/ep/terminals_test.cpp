@@ -82,11 +82,12 @@ TEST_CASE("a program drives s3270 on the built-in 3271 as BTAM does") {
   for (const auto& [prefix, device] :
        {std::pair<std::string, std::string>{"40D02@", "C2"}, {"N:", "40"}}) {
     CAPTURE(prefix);
+    const std::string selection = fmt::format("6060{0}{0}", device);
     S3270 display("3278-2", {"-clear", "aidWait"});
     display.connect(controller.port(32711), prefix);
     CHECK(btam.await_message("40407F7F") == Blocks{"016CD90240" + device + "C24003"});
 
-    REQUIRE(btam.select("6060" + device + device) == "1070");
+    REQUIRE(btam.select(selection) == "1070");
     CHECK(btam.command("F5C3 1D60" + to_hex(to_ebcdic("NAME?")) + "1D40 13").data ==
           from_hex("1061"));
     display.await("NAME?");
@@ -96,7 +97,7 @@ TEST_CASE("a program drives s3270 on the built-in 3271 as BTAM does") {
                  "02" + to_hex(Bytes(54, 0xC1)) + "03"});
 
     // Read Buffer: the two addresses, the AID, the cursor, and 1,920 places with two orders
-    REQUIRE(btam.select("6060" + device + device) == "1070");
+    REQUIRE(btam.select(selection) == "1070");
     std::size_t length = 0;
     for (const std::string& block : btam.read_on(btam.command("F2")))
       length += block.size() / 2 - 2;
@@ -104,7 +105,7 @@ TEST_CASE("a program drives s3270 on the built-in 3271 as BTAM does") {
 
     display.kill();
     controller.process().wait_for("disconnected");
-    CHECK(btam.select("6060" + device + device) == "107C");
+    CHECK(btam.select(selection) == "107C");
     CHECK(btam.read("40407F7F") == Blocks{"016CD90240" + device + "405003"});
   }
 }

@@ -89,7 +89,8 @@ TEST_CASE_METHOD(VtamLibrary, "the configurations carry a caller's session, as t
   const auto on_free_ports = [&](const std::string& name) {
     std::string text = written(name) + "console: off\n";
     for (const auto& [usual, port] : ports) {
-      text = std::regex_replace(text, std::regex(": " + usual + "\\b"), fmt::format(":  {}", port));
+      text = std::regex_replace(text, std::regex(fmt::format(R"(: {}\b)", usual)),
+                                fmt::format(":  {}", port));
     }
     return output.write("net/" + name + ".yaml", text);
   };

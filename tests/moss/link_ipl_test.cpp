@@ -115,7 +115,7 @@ class LoadingNcp {
         sent_ << 1, fmt::format("1C00 4000 0800 0007 {:04X} 0B8000", ru.size() + 3) + to_hex(ru));
     sent_ = (sent_ + 1) % 8;
     REQUIRE(answer.size() > 30);
-    const std::string response = answer.substr(30);
+    std::string response = answer.substr(30);
     const bool negative = !response.starts_with(code);
     CHECK(answer.substr(0, 30) ==
           fmt::format("C1{:02X}1C00080040000007{:04X}{}", sent_ << 5 | 0x10 | received_ << 1,

@@ -176,6 +176,7 @@ TEST_CASE("as IBM's: the channel protocol") {
 
   // More responses than the host has units for.
   std::vector<Bytes> pius;
+  pius.reserve(8);
   for (int i = 0; i < 7; ++i) pius.push_back(c.service_request("01020A", hjs_link));
   c.write(pius);
   pius.push_back(c.service_request("01020B", hjs_link));
