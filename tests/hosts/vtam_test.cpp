@@ -27,16 +27,20 @@ void hold_session(Site& site, std::uint16_t port) {
   User user(site.vtam, lu, port);
   user.log_on(0);
   user.converse();
-  let_responses_gather(site.vtam);
+  // The NCP's attention may reach the host before the next write does, so one try is not enough.
+  const VtamChannel::Counts& counts = site.vtam.channel.counts;
+  wait_until(
+      [&] {
+        let_responses_gather(site.vtam);
+        return counts.reads_after_status_modifier > 0 && counts.reads_of_several_pius > 0;
+      },
+      "a write that ends in status modifier, and a read of several PIUs");
   user.converse();
   user.log_off();
   user.client.await("L02");
 
-  const VtamChannel::Counts& counts = site.vtam.channel.counts;
   CHECK(counts.writes_of_several_pius > 0);
   CHECK(counts.writes_of_several_buffers > 0);
-  CHECK(counts.reads_after_status_modifier > 0);
-  CHECK(counts.reads_of_several_pius > 0);
   CHECK(site.vtam.segmented_bius == 2);
 }
 
