@@ -15,6 +15,16 @@
 #include "tests/support/process.hpp"
 
 namespace emu3745::test {
+namespace {
+
+std::string replaced(std::string text, std::string_view word, std::string_view other) {
+  for (std::size_t at = 0; (at = text.find(word, at)) != std::string::npos; at += other.size()) {
+    text.replace(at, word.size(), other);
+  }
+  return text;
+}
+
+}  // namespace
 
 WireCapture::WireCapture(const std::string& interface)
     : socket_(socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0)),
@@ -51,14 +61,17 @@ std::vector<std::string> WireCapture::decode(const std::string& filter,
   }
 
   const TempDir folder;
-  std::vector<std::string> command = {
-      "tshark", "-n",   "-r", folder.write("wire.pcap", as_text(file_)),
-      "-Y",     filter, "-T", "fields"};
+  return decode_capture(folder.write("wire.pcap", as_text(file_)), filter, fields);
+}
+
+std::vector<std::string> decode_capture(const std::string& path, const std::string& filter,
+                                        const std::vector<std::string>& fields) {
+  std::vector<std::string> command = {"tshark", "-n", "-r", path, "-Y", filter, "-T", "fields"};
   for (const std::string& field : fields) command.insert(command.end(), {"-e", field});
   const Outcome outcome = run(command);
   if (outcome.status != 0) throw Error("tshark failed: " + outcome.err);
   std::vector<std::string> lines;
-  std::istringstream text(outcome.out);
+  std::istringstream text(replaced(replaced(outcome.out, "True", "1"), "False", "0"));
   for (std::string line; std::getline(text, line);) lines.push_back(line);
   return lines;
 }

@@ -8,6 +8,11 @@
 
 namespace emu3745::test {
 
+/// One line for each frame of a capture that passes the display filter: its `fields`, between tabs.
+/// A flag is 0 or 1 with any version of tshark.
+std::vector<std::string> decode_capture(const std::string& path, const std::string& filter,
+                                        const std::vector<std::string>& fields);
+
 /// The kernel keeps the frames until they are asked for, so none is missed and nothing is awaited.
 class WireCapture {
  public:
@@ -17,7 +22,7 @@ class WireCapture {
   WireCapture(const WireCapture&) = delete;
   WireCapture& operator=(const WireCapture&) = delete;
 
-  /// One line for each frame so far that passes the display filter: its `fields`, between tabs.
+  /// decode_capture() of the frames so far.
   std::vector<std::string> decode(const std::string& filter,
                                   const std::vector<std::string>& fields);
 

@@ -5,6 +5,7 @@
 #include "core/file.hpp"
 #include "tests/support/browser.hpp"
 #include "tests/support/paths.hpp"
+#include "tests/support/wire_capture.hpp"
 #include "tests/trace/records.hpp"
 
 namespace emu3745::test {
@@ -117,19 +118,17 @@ TEST_CASE_METHOD(Recorded, "Wireshark decodes each line's frames, with their dir
   script.frame(out, macs + "0012 0404 0000", hello, trace::Medium::ethernet).save(path);
   REQUIRE(trace({"--pcapng", dir.path("out")}).status == 0);
 
-  std::vector<std::string> tshark = {"tshark", "-n", "-r", dir.path("out"), "-T", "fields"};
-  for (const char* field :
-       {"frame.time_epoch", "frame.interface_name", "frame.packet_flags_direction",
-        "frame.protocols", "sdlc.control.p", "sdlc.control.f", "_ws.malformed"}) {
-    tshark.insert(tshark.end(), {"-e", field});
-  }
+  const std::vector<std::string> frames =
+      decode_capture(dir.path("out"), "frame",
+                     {"frame.time_epoch", "frame.interface_name", "frame.packet_flags_direction",
+                      "frame.protocols", "sdlc.control.p", "sdlc.control.f", "_ws.malformed"});
   // Whatever the direction, Wireshark calls the P/F bit P in an I-frame and F in any other.
-  CHECK(run(tshark).out ==
-        "1000000000.001000000\tline 0\t0x00000002\tsdlc\t\t1\t\n"
-        "1000000000.002000000\tline 0\t0x00000001\tsdlc\t\t1\t\n"
-        "1000000000.003000000\tline 0\t0x00000002\tsdlc:sna:data\t1\t\t\n"
-        "1000000000.004000000\tport 1088\t0x00000001\ttr:llc:sna:data\t\t\t\n"
-        "1000000000.005000000\tport 1056\t0x00000002\teth:llc:sna:data\t\t\t\n");
+  CHECK(frames == std::vector<std::string>{
+                      "1000000000.001000000\tline 0\t0x00000002\tsdlc\t\t1\t",
+                      "1000000000.002000000\tline 0\t0x00000001\tsdlc\t\t1\t",
+                      "1000000000.003000000\tline 0\t0x00000002\tsdlc:sna:data\t1\t\t",
+                      "1000000000.004000000\tport 1088\t0x00000001\ttr:llc:sna:data\t\t\t",
+                      "1000000000.005000000\tport 1056\t0x00000002\teth:llc:sna:data\t\t\t"});
 }
 
 // Works the page as a user would, and leaves what it saw in the title.

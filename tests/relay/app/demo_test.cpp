@@ -2,6 +2,7 @@
 #include "tests/support/paths.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/test.hpp"
+#include "tests/support/wire_capture.hpp"
 
 namespace emu3745::test {
 namespace {
@@ -44,17 +45,14 @@ TEST_CASE("tshark decodes the demo's capture as SDLC and SNA, with nothing malfo
   const std::string capture = folder.path("demo.pcapng");
   REQUIRE(run_emu3745({"demo", "--over", GENERATE("sdlc", "hptss"), "--capture", capture}).status ==
           0);
-  const auto decoded = [&](const std::string& filter, const std::string& field) {
-    const Outcome tshark =
-        run({"tshark", "-n", "-r", capture, "-Y", filter, "-T", "fields", "-e", field});
-    REQUIRE(tshark.status == 0);
-    return tshark.out;
-  };
-  CHECK(
-      decoded("_ws.malformed || _ws.expert.severity >= warning || !sdlc", "frame.number").empty());
+  CHECK(decode_capture(capture, "_ws.malformed || _ws.expert.severity >= warning || !sdlc",
+                       {"frame.number"})
+            .empty());
   // ACTPU, ACTLU, BIND, SDT and the data, each with its response; then the echo.
-  CHECK_THAT(decoded("sna.th.fid == 2", "sna.rh.rri"),
-             Catch::Matchers::StartsWith("0\n1\n0\n1\n0\n1\n0\n1\n0\n1\n0\n"));
+  std::vector<std::string> is_response = decode_capture(capture, "sna.th.fid == 2", {"sna.rh.rri"});
+  is_response.resize(11);
+  CHECK(is_response ==
+        std::vector<std::string>{"0", "1", "0", "1", "0", "1", "0", "1", "0", "1", "0"});
 }
 
 }  // namespace

@@ -44,7 +44,7 @@ TEST_CASE("A full screen goes out and a typed field comes back") {
   early.connect(rig.port);
   early.await("not activated by the host");
   rig.activate_all();
-  S3270 late(rig, "3279-4");
+  S3270 late(rig, "3279-4", {"-tn", "IBM-3279-4-E"});  // Newer versions would say 3278
   late.connect(rig.port, "N:");
 
   for (S3270* client : {&early, &late}) {
