@@ -156,7 +156,14 @@ Ccu3705::Ccu3705(Scheduler& scheduler, Tracer& tracer, Storage& storage, Duratio
 }
 
 void Ccu3705::reset() {
+  // IBM's dump program, which Write IPL loads, begins by saving these.
+  constexpr Byte first_kept = 0x08;
+  std::array<Fullword, 24> kept{};
+  for (Byte i = 0; reset_keeps_registers_ && i < Byte{kept.size()}; ++i) {
+    kept[i] = local_store(first_kept + i);
+  }
   Ccu::reset();
+  for (Byte i = 0; i < Byte{kept.size()}; ++i) set_local_store(first_kept + i, kept[i]);
   control_ = {.counter_origin = busy_cycles()};
   for (Byte i = 0; i < Byte{start_addresses.size()}; ++i) {
     set_local_store(start_address_level1 + i, start_addresses[i]);
@@ -462,6 +469,8 @@ void Ccu3705::describe(Fields& fields) {
   fields("adapter_level1_masked", control_.adapter_level1_masked);
   fields("test_mode", control_.test_mode)("bypass_check_stop", control_.bypass_check_stop);
   fields("counter_origin", control_.counter_origin)("interval_timer", interval_timer_);
+  if (fields.loading()) reset_keeps_registers_ = false;
+  fields("reset_keeps_registers", reset_keeps_registers_);
 }
 
 }  // namespace emu3745::ccu

@@ -37,7 +37,7 @@ class Ccu3705 final : public Ccu {
   /// What an Input from X'70' to X'7F' gives; none has a side effect.
   std::optional<Fullword> peek(Byte address) const;
 
-  /// Also turns storage protection off and zeroes the keys.
+  /// Also turns storage protection off and zeroes the keys. The registers of levels 3 to 5 stay.
   void reset() override;
   void describe(Fields& fields) override;
 
@@ -89,6 +89,8 @@ class Ccu3705 final : public Ccu {
 
   std::vector<RegisterAdapter*> adapters_;
   Control control_;
+  /// Off in a state saved without it, whose recording replays only if a reset clears them.
+  bool reset_keeps_registers_ = true;
   Timer interval_timer_;
   std::function<void(Signal)> on_signal_;
 };
