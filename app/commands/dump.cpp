@@ -77,7 +77,7 @@ class Dump final : public Command {
   std::vector<std::string> ranges_;
 };
 
-const CommandRegistration<Dump> dump_command("dump", "Show a 3745 storage dump");
+const CommandRegistration<Dump> dump_command("dump", "Show a storage dump");
 
 }  // namespace
 }  // namespace emu3745::app

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "app/config/ncp.hpp"
+#include "app/host/dump_choice.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "moss/dump.hpp"
 
 namespace emu3745::app {
 namespace {
@@ -25,14 +25,6 @@ bool any_line(const sna::NetworkPlan& plan, const std::function<bool(const sna::
     return std::ranges::any_of(ncp.lines, test);
   };
   return has_one(plan.local) || std::ranges::any_of(plan.remotes, has_one, &sna::RemotePlan::ncp);
-}
-
-Bytes dump_file_of(const Bytes& storage) {
-  Bytes dump = moss::DumpHeader{.cause = moss::IplCause::operator_request,
-                                .storage_size = static_cast<Address>(storage.size())}
-                   .encode();
-  append(dump, storage);
-  return dump;
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 
 #include "app/console/access.hpp"
 #include "app/controller.hpp"
+#include "app/host/dump_choice.hpp"
 #include "app/host/network_choice.hpp"
 #include "app/host/program_choice.hpp"
 #include "app/privileges.hpp"
@@ -24,11 +25,11 @@ namespace {
 constexpr Duration longest_own_run = 10min;
 
 /// What the NCP on the volume was generated for, with a station that echoes.
-Config own_config() {
+Config own_config(int adapter_type) {
   constexpr int line = 0x20;
   Config config{.description = bare_machine(Model::ibm3705)};
   config.description.ccu_speed = live_ccu_speed;
-  config.description.channel_adapters.push_back({.type = 2});
+  config.description.channel_adapters.push_back({.type = adapter_type});
   config.description.lines.push_back({.number = line});
   config.attachments.emplace_back([](Site& /*site*/, machine::Machine& machine) {
     return std::make_shared<sna::EchoLine>(machine.line_port(line));
@@ -51,6 +52,11 @@ class HostCommand final : public Command {
     program_.declare(options);
     options.add("--adapter", adapter_, "N", "The channel adapter to use (default the first)")
         .range(1, 16);
+    options
+        .add("--adapter-type", own_adapter_type_, "TYPE",
+             "Without CONFIG, the type of the channel adapter: 1, 2 (the default) or 4")
+        .one_of({"1", "2", "4"});
+    dump_.declare(options);
     network_.declare(options);
     options
         .add("--application", application_, "NAME",
@@ -68,14 +74,27 @@ class HostCommand final : public Command {
       throw Error(
           "the console and the panel need a CONFIG: without one the run is not in real time");
     }
-    Config config = path_.empty() ? own_config() : load_config(path_);
+    if (!path_.empty() && !own_adapter_type_.empty()) {
+      throw Error("--adapter-type: CONFIG gives the type of each channel adapter");
+    }
+    Config config = path_.empty()
+                        ? own_config(own_adapter_type_.empty() ? 2 : std::stoi(own_adapter_type_))
+                        : load_config(path_);
     take_interface(config);
     HostProgram program = config.ncp && !network_.drives_relay()
                               ? program_.read_ncp(config)
-                              : program_.read(config.description.model);
+                              : program_.read(config.description.model, adapter_type_);
     sna::check_image(program.image, config.description.storage_size, program.name);
     network_.check(config, program_.from_file());
     if (config.ncp) config.description.moss.ipl_from_disk = program.loads_itself;
+
+    if (dump_.wanted()) {
+      if (config.description.model != Model::ibm3705) {
+        throw Error("--dump is for a 3705: a 3745's MOSS writes dumps to its disk");
+      }
+      dump_.prepare(program_.volume_path(), adapter_type_,
+                    [this](const std::string& text) { say(text); });
+    }
 
     give_up_privileges(config.privileged, user_);
     controller_ = std::make_unique<Controller>(std::move(config));
@@ -111,6 +130,7 @@ class HostCommand final : public Command {
                               adapter_ == 0 ? "" : fmt::format(" {}", adapter_)));
     }
     adapter_ = found->number;
+    adapter_type_ = found->type;
     if (const auto link = config.host_links.find({found->number, 0});
         link != config.host_links.end()) {
       config.attachments[link->second] = [](Site&, machine::Machine&) { return Attachment{}; };
@@ -140,6 +160,7 @@ class HostCommand final : public Command {
     sna::EchoCheck check(echo_messages(), events);
     sna::EchoScreen screen(events);
     sna::SupervisedProgram program{loaded.name, std::move(loaded.image), network_.drives_ncp()};
+    program.dump = dump_.order();
     const auto supervise = [&](sna::Supervisor::Begin begin) {
       machine::Machine& machine = controller_->machine();
       supervisor_.emplace(machine.scheduler(), machine.host_port(static_cast<int>(adapter_)),
@@ -171,10 +192,30 @@ class HostCommand final : public Command {
       return supervisor_->ended() || (only_loading && supervisor_->loaded()) ||
              ((checking || only_loading) && !failure.empty());
     });
+    dump_at_end();
     if (ended && !failure.empty()) throw Error(failure);
+    if (!dump_.failure().empty()) throw Error(dump_.failure());
     if (!checking) return;
     if (!ended) throw Error("stopped before the data had come back");
     say(fmt::format("the data came back right from {} LUs", lus));
+  }
+
+  // The run is over, perhaps by a signal, so this does not keep to real time.
+  void dump_at_end() {
+    sna::DumpOrder* order = dump_.order();
+    if (order == nullptr) return;
+    supervisor_.reset();
+    machine::Machine& machine = controller_->machine();
+    machine.ccu().set_monitor({});  // No breakpoint may hold up the dump program
+    sna::ChannelDriver channel(machine.scheduler(), machine.host_port(static_cast<int>(adapter_)),
+                               address_);
+    sna::DumpResult result{.failure = "it did not end"};
+    const sna::Dumper dumper(channel, order->program, [&](const sna::DumpResult& outcome) {
+      result = outcome;
+      order->served = true;
+    });
+    machine.run_until([&] { return order->served; }, longest_own_run);
+    order->take(result);
   }
 
   void show(Direction direction, const sna::Piu& piu) {
@@ -188,15 +229,18 @@ class HostCommand final : public Command {
 
   std::string path_;
   std::uint64_t adapter_ = 0;
+  std::string own_adapter_type_;
   std::string application_;
   bool show_pius_ = false;
   std::string record_;
   std::string user_;
   ProgramChoice program_;
+  DumpChoice dump_;
   NetworkChoice network_;
   AccessOptions access_;
   TraceOptions trace_;
 
+  int adapter_type_ = 0;
   Byte address_ = 0;
   std::function<void()> after_restore_;
   std::optional<sna::Supervisor> supervisor_;

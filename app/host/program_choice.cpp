@@ -1,5 +1,7 @@
 #include "app/host/program_choice.hpp"
 
+#include <fmt/format.h>
+
 #include <cstdlib>
 #include <filesystem>
 
@@ -71,25 +73,32 @@ HostProgram ProgramChoice::read_ncp(const Config& config) const {
           trace::read_names("ncp").labels, moss.ipl_from_disk && !load_};
 }
 
-HostProgram ProgramChoice::read(Model model) const {
+HostProgram ProgramChoice::read(Model model, int adapter_type) const {
   check(model);
-  HostProgram program = model == Model::ibm3705 ? read_3705()
+  HostProgram program = model == Model::ibm3705 ? read_3705(adapter_type)
                         : from_file()           ? read_image_file(model)
                                                 : bundled_relay();
   if (!entry_.empty()) program.image.entry = parse_hex(entry_, toolchain::largest_storage(model));
   return program;
 }
 
-HostProgram ProgramChoice::read_3705() const {
+HostProgram ProgramChoice::read_3705(int adapter_type) const {
+  if (adapter_type != 2 && !from_file() && member_.empty()) {
+    throw Error(
+        fmt::format("{} is generated for a type 2 channel adapter, and this is a type {}: "
+                    "give --member or --image",
+                    sample_ncp, adapter_type));
+  }
   const toolchain::Volume volume(volume_path());
   HostProgram program =
       from_file() ? read_image_file(Model::ibm3705)
                   : read_member(volume, member_.empty() ? sample_ncp : member_, !entry_.empty());
-  toolchain::SspLoader loader = read_ssp_loader(volume);
+  toolchain::SspLoader loader = read_ssp_loader(volume, adapter_type);
+  program.image.adapter_type = adapter_type;
   program.image.phase1 = std::move(loader.phase1);
   program.image.phase2 = std::move(loader.phase2);
   if (initial_test_) {
-    toolchain::SspInitialTest test = read_ssp_initial_test(volume);
+    toolchain::SspInitialTest test = read_ssp_initial_test(volume, adapter_type);
     program.image.test_loader = std::move(test.loader);
     program.image.tests = std::move(test.modules);
   }

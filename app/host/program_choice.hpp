@@ -20,16 +20,17 @@ class ProgramChoice {
   void declare(Options& options);
   /// Whether it is a file of the user's, which may be any program.
   bool from_file() const { return !image_.empty(); }
-  /// With IBM's loader, for a 3705. Throws Error.
-  HostProgram read(Model model) const;
+  /// For a 3705, with IBM's loader for that type of channel adapter. Throws Error.
+  HostProgram read(Model model, int adapter_type = 2) const;
   /// The same, but by default the open NCP of the section `ncp`, which the configuration must have.
   HostProgram read_ncp(const Config& config) const;
+  /// Throws Error if none is named and none is in the usual place.
+  std::string volume_path() const;
 
  private:
   void check(Model model) const;
-  HostProgram read_3705() const;
+  HostProgram read_3705(int adapter_type) const;
   HostProgram read_image_file(Model model) const;
-  std::string volume_path() const;
 
   std::string volume_;
   std::string member_;

@@ -14,6 +14,9 @@ constexpr std::size_t phase2_length = 8;
 // The initial test's loader has the second of those fields elsewhere, and stores from here on.
 constexpr std::size_t test_phase2_length = 6;
 constexpr std::size_t test_origin = 0x700;
+// The loader for a type 1 adapter drops a shorter piece, and the other fails on an odd length.
+constexpr std::size_t text_unit = 4;
+constexpr Duration test_retry_interval = 250ms;
 constexpr Byte invitation = unit_status::device_end | unit_status::unit_check;
 
 }  // namespace
@@ -39,6 +42,12 @@ void check_image(const LoadImage& image, std::size_t storage_size, const std::st
   if (image.phase2.empty() || image.phase2.size() > 0xFFFF) {
     refuse(fmt::format("phase 2 of the loader cannot have {} bytes", image.phase2.size()));
   }
+  if (size + image.phase2.size() > storage_size) {
+    refuse(
+        fmt::format("the image is too large: it has {} bytes, and the loader needs the last {} "
+                    "of the {} of storage",
+                    size, image.phase2.size(), storage_size));
+  }
   for (const Bytes& test : image.tests) {
     if (test.size() <= test_origin || image.test_loader.size() < test_phase2_length + 2) {
       refuse("the initial test is truncated");
@@ -57,9 +66,13 @@ Loader::Loader(ChannelDriver& channel, LoadImage image, const Options& options,
           [this] {
             finish("awaiting IPL: the controller did not present device end and unit check");
           }),
-      test_timer_(channel.scheduler(), [this] {
-        finish(fmt::format("{} did not end within {} s", parts_.front().name, test_limit / 1s));
-      }) {
+      test_timer_(
+          channel.scheduler(),
+          [this] {
+            channel_.abandon();
+            finish(fmt::format("{} did not end within {} s", running_test_, test_limit / 1s));
+          }),
+      retry_timer_(channel.scheduler(), [this] { write_next(); }) {
   if (image_.model == Model::ibm3705) {
     plan_3705();
   } else {
@@ -88,6 +101,7 @@ Loader::~Loader() {
 // The sequences of IBM's IFLOADRN, with DIAG=NO and with DIAG=Y8.
 void Loader::plan_3705() {
   using namespace channel_command;
+  image_.text.resize((image_.text.size() + text_unit - 1) / text_unit * text_unit);
   if (image_.tests.empty()) {
     put_halfword(image_.phase1, phase2_length, image_.phase2.size());
     parts_.push_back({"Write IPL of loader phase 1", write_ipl, image_.phase1});
@@ -101,17 +115,16 @@ void Loader::plan_3705() {
                       .kind = Part::Kind::test,
                       .written = test_origin});
   }
-  parts_.push_back({"Write of loader phase 2",
-                    image_.tests.empty() ? channel_command::write : write_break, image_.phase2});
+  parts_.push_back({"Write of loader phase 2", write_break, image_.phase2});
 }
 
 void Loader::take_status(Byte status) {
   if ((status & unit_status::attention) != 0) attention_ = true;
-  // A test that passes presents device end; one that fails stops the controller.
+  // A test that fails stops the controller. On a type 2, one that passes presents device end.
   if (test_timer_.running() && (status & unit_status::device_end) != 0) {
+    if ((status & unit_status::unit_check) != 0) return fail_test();
+    if (image_.adapter_type != 2) return;
     test_timer_.cancel();
-    if ((status & unit_status::unit_check) != 0) return finish(parts_.front().name + " failed");
-    parts_.pop_front();
     return write_next();
   }
   if (!invitation_timer_.running() || (status & invitation) != invitation) return;
@@ -129,7 +142,7 @@ void Loader::sense() {
 
 void Loader::write_next() {
   if (parts_.empty()) return finish("");
-  Part& part = parts_.front();
+  const Part& part = parts_.front();
   const ByteView rest = part.bytes.subspan(part.written);
   const bool blocked = part.kind != Part::Kind::whole;
   const bool last = !blocked || rest.size() <= block_size;
@@ -137,17 +150,17 @@ void Loader::write_next() {
   const Byte command = blocked && last ? channel_command::write_break : part.command;
   const std::string step =
       blocked ? fmt::format("Write of {} at X'{:X}'", part.name, part.written) : part.name;
-  part.written += block.size();
   if (parts_.size() == 1) attention_ = false;  // Any so far was the old program's
   channel_.start({step,
                   {output_ccw(command, block)},
                   [this, step, sent = block.size()](const ChannelResult& result) {
                     take_written(step, sent, result);
                   },
-                  options_.limit});
+                  test_timer_.running() ? Duration::max() : options_.limit});
 }
 
 void Loader::take_written(const std::string& step, std::size_t sent, const ChannelResult& result) {
+  if (test_timer_.running() && !took_verdict(result)) return;
   if (!result.failure.empty()) return finish(result.failure);
   if ((result.status() & ~unit_status::attention) != unit_status::ended) {
     return finish(fmt::format("{}: status X'{:02X}'", step, result.status()));
@@ -157,16 +170,46 @@ void Loader::take_written(const std::string& step, std::size_t sent, const Chann
                               sent - result.ends.back().residual, sent));
   }
   take_status(result.status());
-  const Part& part = parts_.front();
+  Part& part = parts_.front();
+  part.written += sent;
   if (part.written == part.bytes.size()) {
-    if (part.kind == Part::Kind::test) return test_timer_.start(test_limit);
+    if (part.kind == Part::Kind::test) return await_test();
     parts_.pop_front();
   }
   write_next();
 }
 
+// Through a type 1 or 4 a test says nothing when it has passed, but takes the next Write. IFLOADRN
+// waits 12.8 s before that, and this host tries sooner and more often.
+void Loader::await_test() {
+  running_test_ = parts_.front().name;
+  parts_.pop_front();
+  test_timer_.start(test_limit);
+  if (image_.adapter_type != 2) retry_timer_.start(test_retry_interval);
+}
+
+// True if the test has passed. While it runs, it may have the channel interface disabled.
+bool Loader::took_verdict(const ChannelResult& result) {
+  if (!result.operational) {
+    retry_timer_.start(test_retry_interval);
+  } else if (!result.failure.empty()) {
+    fail_test();
+  } else {
+    test_timer_.cancel();
+    return true;
+  }
+  return false;
+}
+
+void Loader::fail_test() {
+  channel_.abandon();
+  finish(running_test_ + " failed");
+}
+
 void Loader::finish(std::string failure) {
   finished_ = true;
+  test_timer_.cancel();
+  retry_timer_.cancel();
   channel_.on_status({});
   done_({std::move(failure), attention_});
 }

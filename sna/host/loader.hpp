@@ -10,12 +10,13 @@ struct LoadImage {
   Model model = Model::ibm3745;
   Bytes text;  ///< From address 0
   Fullword entry = 0;
-  /// The loader that a 3705 is sent first: CXWMAXI1 of IFLOADRN, and IFLLD2P2.
+  /// The loader that a 3705 is sent first, which must be the one for `adapter_type`.
   Bytes phase1;
   Bytes phase2;
   /// IBM's initial test, if it is to run first. Its loader then takes the place of phase 1.
   Bytes test_loader;
   std::vector<Bytes> tests;  ///< Each from address 0
+  int adapter_type = 2;      ///< Of the 3705's channel adapter: 1, 2 or 4
 };
 
 /// Throws Error unless the image is whole and fits `storage_size` bytes. `name` is for the message.
@@ -62,6 +63,9 @@ class Loader {
   void sense();
   void write_next();
   void take_written(const std::string& step, std::size_t sent, const ChannelResult& result);
+  void await_test();
+  bool took_verdict(const ChannelResult& result);
+  void fail_test();
   void finish(std::string failure);
 
   ChannelDriver& channel_;
@@ -70,10 +74,12 @@ class Loader {
   std::function<void(const LoadResult&)> done_;
   Bytes entry_;
   std::deque<Part> parts_;
+  std::string running_test_;  ///< Its name, until it is known to have passed
   bool attention_ = false;
   bool finished_ = false;
   Timer invitation_timer_;
   Timer test_timer_;
+  Timer retry_timer_;
 };
 
 }  // namespace emu3745::sna

@@ -43,6 +43,17 @@ void Supervisor::shut_down() {
   end_timer_.start_unless_running({});
 }
 
+void Supervisor::reload() {
+  DumpOrder* order = program_.dump;
+  if (order == nullptr || order->served) return load(Begin::recover);
+  events_.progress("dumping before the reload");
+  dumper_.emplace(channel_, order->program, [this, order](const DumpResult& result) {
+    order->served = true;
+    order->take(result);
+    load(Begin::recover);
+  });
+}
+
 void Supervisor::load(Begin why) {
   resumed_ = false;
   must_load_ = false;
@@ -74,6 +85,7 @@ void Supervisor::end_try() {
   const bool worked = network_ && network_->came_up();
   network_.reset();
   loader_.reset();
+  dumper_.reset();
   has_worked_ = has_worked_ || worked;
   failed_tries_ = worked ? 0 : failed_tries_ + 1;
   must_load_ = must_load_ || (resumed_ && !worked);
@@ -111,14 +123,14 @@ void Supervisor::take_sense(const ChannelResult& result) {
   const bool joining = std::exchange(joining_, false);
   if (!result.failure.empty()) {
     events_.failure(result.failure);
-    return load(Begin::recover);
+    return reload();
   }
   const Bytes& sense = result.ends.front().data;
   if (!sense.empty() && (sense.front() & sense_not_initialized) != 0) {
     events_.progress("the controller asks to be loaded");
-    return load(Begin::recover);
+    return reload();
   }
-  if (must_load_ || !(has_worked_ || joining)) return load(Begin::recover);
+  if (must_load_ || !(has_worked_ || joining)) return reload();
   events_.progress(joining ? "the controller has loaded " + program_.name + " itself"
                            : "going on over the running program");
   loaded_ = loaded_ || joining;
@@ -132,7 +144,7 @@ void Supervisor::restart_reset() {
                   .done = [this](ChannelResult&& result) {
                     if (result.failure.empty()) return activate(ProgramState::running);
                     events_.failure(result.failure);
-                    load(Begin::recover);
+                    reload();
                   }});
 }
 

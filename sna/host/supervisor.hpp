@@ -3,10 +3,18 @@
 
 #include <memory>
 
+#include "sna/host/dumper.hpp"
 #include "sna/host/loader.hpp"
 #include "sna/host/network.hpp"
 
 namespace emu3745::sna {
+
+/// One dump, to be taken before a program that has failed is replaced.
+struct DumpOrder {
+  DumpProgram program;
+  std::function<void(const DumpResult&)> take;
+  bool served = false;
+};
 
 struct SupervisedProgram {
   std::string name;  ///< For messages
@@ -15,6 +23,7 @@ struct SupervisedProgram {
   bool is_ncp = false;
   /// Null leaves the program to itself once it is loaded.
   std::function<std::unique_ptr<Network>(ChannelDriver&, ProgramState)> activate;
+  DumpOrder* dump = nullptr;
 };
 
 /// After any failure of the channel or the program it issues Sense, and then loads the program
@@ -42,6 +51,7 @@ class Supervisor {
   bool ended() const { return ended_; }
 
  private:
+  void reload();
   void load(Begin why);
   void take_load(const LoadResult& result);
   void activate(ProgramState state);
@@ -55,6 +65,7 @@ class Supervisor {
   const SupervisedProgram& program_;
   const HostEvents& events_;
   ChannelDriver channel_;
+  std::optional<Dumper> dumper_;
   std::optional<Loader> loader_;
   std::unique_ptr<Network> network_;
   bool has_worked_;
