@@ -84,6 +84,29 @@ Adapter& install_channel_adapter(Cabinet& cabinet, const ChannelAdapterDescripti
   return adapter;
 }
 
+void install_calling_units(AttachmentBase& base, const Description& description) {
+  const auto is_data_line = [&description](int number) {
+    return std::ranges::any_of(description.lines, [number](const LineDescription& line) {
+      return line.number == number && !line.dials_for;
+    });
+  };
+  std::map<int, int> units;
+  for (const LineDescription& unit : description.lines) {
+    if (!unit.dials_for) continue;
+    const int data_line = *unit.dials_for;
+    if (!is_data_line(data_line)) {
+      throw Error(
+          fmt::format("line {:03X} cannot dial for line {:03X}, which is not a data line here",
+                      unit.number, data_line));
+    }
+    if (!units.emplace(data_line, unit.number).second) {
+      throw Error(fmt::format("lines {:03X} and {:03X} both dial for line {:03X}", units[data_line],
+                              unit.number, data_line));
+    }
+    base.install_calling_unit(unit.number, data_line);
+  }
+}
+
 AttachmentBase& install_scanners(Cabinet& cabinet, const Description& description) {
   std::map<int, LineSpeed> lines;
   for (const LineDescription& line : description.lines) {
@@ -100,6 +123,7 @@ AttachmentBase& install_scanners(Cabinet& cabinet, const Description& descriptio
   auto& base = cabinet.install<AttachmentBase>("scanners", cabinet.scheduler, cabinet.tracer,
                                                cabinet.ccu->architecture().cycle_time, lines);
   for (const auto& [number, speed] : lines) cabinet.line_ports[number] = &base.port(number);
+  install_calling_units(base, description);
   return base;
 }
 

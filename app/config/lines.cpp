@@ -22,6 +22,28 @@ void read_3745_line(const ConfigNode& node, machine::LineDescription& line) {
   if (const auto local = node.find("local_attach")) line.local_attach = local->boolean();
 }
 
+constexpr int last_3705_line = 0x1FF;
+
+void read_3705_line(const ConfigNode& node, machine::LineDescription& line) {
+  const auto other = node.find("dials_for");
+  if (!other) return;
+  line.dials_for = other->hex(last_3705_line);
+  if (const auto attach = node.find("attach")) {
+    attach->fail("an autocall unit has no far end; attach the modem to the line that it dials for");
+  }
+}
+
+void read_3705_scanner_type(const ConfigNode& root) {
+  const auto node = root.find("scanner_type");
+  if (!node) return;
+  if (const auto type = node->decimal(1, 3); type != 2) {
+    node->fail(
+        fmt::format("the type {} scanner is not emulated; use type 2, and generate the "
+                    "program with CSB TYPE=TYPE2",
+                    type));
+  }
+}
+
 void read_line(const ConfigNode& node, int number, ConfigContext& context, Config& config) {
   const bool is_3745 = context.model == Model::ibm3745;
   context.port_name = is_3745 ? fmt::format("line {}", number) : fmt::format("line {:03X}", number);
@@ -29,7 +51,7 @@ void read_line(const ConfigNode& node, int number, ConfigContext& context, Confi
   for (const auto& other : config.description.lines) {
     if (other.number == number) node.at("line").fail(context.port_name + " is given twice");
   }
-  if (is_3745) read_3745_line(node, line);
+  is_3745 ? read_3745_line(node, line) : read_3705_line(node, line);
   if (const auto speed = node.find("speed")) {
     line.speed.bits_per_second = speed->decimal(45, 2'048'000);
   }
@@ -48,7 +70,8 @@ void read_line(const ConfigNode& node, int number, ConfigContext& context, Confi
 
 void read_lines(const ConfigNode& root, ConfigContext& context, Config& config) {
   const bool is_3745 = context.model == Model::ibm3745;
-  const int last = is_3745 ? machine::last_hptss_line : 0x1FF;
+  const int last = is_3745 ? machine::last_hptss_line : last_3705_line;
+  if (!is_3745) read_3705_scanner_type(root);
   for (const ConfigNode& node : root.list("lines")) {
     // As each model's generation source writes them: decimal on a 3745, hexadecimal on a 3705.
     const int first = is_3745 ? node.at("line").decimal(0, last) : node.at("line").hex(last);

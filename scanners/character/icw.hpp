@@ -3,6 +3,7 @@
 #pragma once
 
 #include "scanners/bsc/silence.hpp"
+#include "scanners/character/slot.hpp"
 #include "scanners/serial/command_set.hpp"
 
 namespace emu3745::scanners {
@@ -32,15 +33,6 @@ class Icw final : public CommandSet {
   Halfword control_fields() const;
 
  private:
-  /// One character time on the line.
-  struct Slot {
-    enum class Kind : Byte { character, mark, space };
-    Kind kind = Kind::character;
-    Byte code = 0;
-    void describe(Fields& fields) {
-      fields.bounded("kind", kind, static_cast<Byte>(Kind::space))("code", code);
-    }
-  };
   enum class Wait : Byte { none, cts_rise, cts_fall, retrain };
 
   void execute() override;

@@ -12,10 +12,10 @@ void Icw::load_characters(bool was_transmitting) {
   const Parameters& psa = parameters();
   const Pcf pcf = state_.pcf;
   const auto add = [&](Byte character, bool pad) {
-    Slot slot{Slot::Kind::character, static_cast<Byte>(character & line().mode().data_mask())};
-    if (start_stop() && pad) slot.kind = Slot::Kind::mark;
-    if (start_stop() && pcf == Pcf::transmit_break_or_new_sync) slot.kind = Slot::Kind::space;
-    state_.to_send.push_back(slot);
+    const Byte data = character & line().mode().data_mask();
+    const bool breaking = pcf == Pcf::transmit_break_or_new_sync;
+    state_.to_send.push_back(start_stop() ? Slot::start_stop(data, pad, breaking)
+                                          : Slot{Slot::Kind::character, data});
   };
 
   const bool initial = pcf == Pcf::transmit_initial || pcf >= Pcf::initial_and_turn_rts_off;

@@ -3,18 +3,7 @@
 namespace emu3745::scanners {
 namespace {
 
-struct LineControl {
-  Protocol protocol = Protocol::none;
-  Byte character_bits = 8;
-  Byte data_bits = 8;
-};
-
 // clang-format off
-constexpr std::array<LineControl, 16> line_controls = {{
-    {Protocol::start_stop, 9, 6}, {}, {Protocol::start_stop, 8, 5}, {Protocol::autocall},
-    {Protocol::start_stop, 9, 7}, {Protocol::start_stop, 10, 7}, {Protocol::start_stop, 10, 8},
-    {Protocol::start_stop, 11, 8}, {}, {Protocol::sdlc}, {}, {},
-    {Protocol::bsc}, {Protocol::bsc}, {Protocol::bsc}, {Protocol::bsc}}};
 constexpr std::array<std::uint32_t, 16> clock_speeds = {
     50, 75, 100, 110, 134, 200, 300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 55855, 245760};
 // clang-format on
@@ -25,7 +14,7 @@ Protocol Mode::protocol() const { return line_controls[lcd()].protocol; }
 
 int Mode::character_bits() const { return line_controls[lcd()].character_bits; }
 
-Byte Mode::data_mask() const { return (1U << line_controls[lcd()].data_bits) - 1; }
+Byte Mode::data_mask() const { return line_controls[lcd()].data_mask(); }
 
 bool Mode::is_end_of_reception(Byte character) const {
   constexpr std::size_t count_at = 7;

@@ -3,10 +3,9 @@
 
 #include "core/line.hpp"
 #include "scanners/base/buffers.hpp"
+#include "scanners/serial/line_control.hpp"
 
 namespace emu3745::scanners {
-
-enum class Protocol : Byte { none, sdlc, bsc, start_stop, autocall };
 
 /// The line control definer.
 namespace lcd {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "scanners/serial/serial_line.hpp"
+#include "scanners/switched/digits.hpp"
 
 namespace emu3745::scanners {
 namespace {
@@ -15,8 +16,6 @@ constexpr Byte call_originator_status = bit(4);
 constexpr Byte call_request = bit(4);
 }  // namespace acu
 
-constexpr std::size_t most_digits = 64;
-constexpr Duration digit_time = 100ms;
 constexpr Duration ep_dial_time_out = 51'200ms;
 
 }  // namespace
@@ -41,21 +40,18 @@ void DialCommand::execute() {
 bool DialCommand::read_digits(ByteView digits) {
   constexpr Byte minute_pause = 0xFF;
   constexpr Byte second_pause = 0xFA;
-  constexpr Byte end_of_number = 0xC;
-  constexpr Byte separator = 0xD;
-  if (digits.size() > most_digits) return false;
+  if (digits.size() > dialing::most_digits) return false;
   number_.clear();
   dialing_time_ = {};
   for (const Byte character : digits) {
-    const Byte digit = character & 0xF;
     if (character == minute_pause || character == second_pause) {
       dialing_time_ += character == minute_pause ? 60s : 1s;
       continue;
     }
-    if (digit == end_of_number) break;
-    if (digit > 9 && digit != separator) return false;
-    if (digit != separator) number_ += static_cast<char>('0' + digit);
-    if (line().options().speed.paced) dialing_time_ += digit_time;
+    const dialing::Digit digit = dialing::add_digit(number_, character);
+    if (digit == dialing::Digit::end_of_number) break;
+    if (digit == dialing::Digit::invalid) return false;
+    if (line().options().speed.paced) dialing_time_ += dialing::digit_time;
   }
   return !number_.empty();
 }

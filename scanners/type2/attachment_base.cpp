@@ -1,5 +1,7 @@
 #include "scanners/type2/attachment_base.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace emu3745::scanners::type2 {
@@ -22,6 +24,8 @@ struct Range {
 };
 constexpr std::array<Range, AttachmentBase::scanner_count> addresses = {
     {{0x020, 0x05F}, {0x0A0, 0x0FF}, {0x120, 0x17F}, {0x1A0, 0x1FF}}};
+
+constexpr Range type3_registers{0x48, 0x4F};
 
 // Register X'40' holds the storage address of the line's entry in a table of halfwords.
 constexpr Halfword vector_table = 0x800;
@@ -69,7 +73,8 @@ std::optional<int> AttachmentBase::scanner_of(int line) {
 }
 
 AttachmentBase::AttachmentBase(Scheduler& scheduler, Tracer& tracer, Duration cycle_time,
-                               const std::map<int, LineSpeed>& lines) {
+                               const std::map<int, LineSpeed>& lines)
+    : scheduler_(scheduler), tracer_(tracer) {
   const int installed = lines.empty() ? 1 : scanner_of(lines.rbegin()->first).value_or(1);
   const auto has_receive_leg = [&lines](int line) {
     return line % 2 == 0 && lines.contains(line) && !lines.contains(line + 1);
@@ -93,6 +98,14 @@ AttachmentBase::AttachmentBase(Scheduler& scheduler, Tracer& tracer, Duration cy
   }
 }
 
+void AttachmentBase::install_calling_unit(int line, int data_line) {
+  Interface& interface = interfaces_.at(line);
+  const auto installed = calling_units_.try_emplace(line, scheduler_, modems_.at(data_line),
+                                                    modems_.at(line).speed().paced,
+                                                    [&interface] { interface.modem_changed(); });
+  interface.connect(installed.first->second);
+}
+
 std::optional<Icw> AttachmentBase::icw(int line) const {
   const auto found = interfaces_.find(line);
   return found == interfaces_.end() ? std::nullopt : std::optional(found->second.icw());
@@ -103,6 +116,7 @@ void AttachmentBase::reset() {
   line_ = 0;
   waiting_.clear();
   enabled_ = {};
+  type3_reported_ = false;
 }
 
 void AttachmentBase::hurry() {
@@ -136,7 +150,18 @@ void AttachmentBase::take_interrupt() {
 
 // --- The registers ---
 
+// The program gets the check for a register that no adapter has, and its user the reason.
+void AttachmentBase::refuse_type3(Byte address) {
+  if (address < type3_registers.first || address > type3_registers.last) return;
+  if (std::exchange(type3_reported_, true)) return;
+  tracer_.notice("scanners",
+                 fmt::format("the program uses register X'{:02X}' of the type 3 scanner, which is "
+                             "not emulated; generate it with CSB TYPE=TYPE2",
+                             address));
+}
+
 std::optional<Halfword> AttachmentBase::input(Byte address, Byte level) {
+  refuse_type3(address);
   const auto source = static_cast<Register>(address);
   if (source == Register::interface_address) {
     if (level == 2) take_interrupt();
@@ -175,6 +200,7 @@ Halfword AttachmentBase::flags(const Icw& word) const {
 }
 
 bool AttachmentBase::output(Byte address, Halfword value) {
+  refuse_type3(address);
   const auto target = static_cast<Register>(address);
   if (target < Register::interface_address || target > Register::flags) return false;
   if (target == Register::interface_address) {
@@ -208,6 +234,7 @@ void AttachmentBase::describe(Fields& fields) {
   for (auto& [line, interface] : interfaces_) fields("interface", interface);
   for (auto& [line, modem] : modems_) fields("modem", modem);
   fields.bounded("line", line_, highest_line)("waiting", waiting_)("enabled", enabled_);
+  for (auto& [line, unit] : calling_units_) fields("calling_unit", unit);
 }
 
 }  // namespace emu3745::scanners::type2

@@ -21,6 +21,9 @@ class AttachmentBase final : public RegisterAdapter {
   AttachmentBase(Scheduler& scheduler, Tracer& tracer, Duration cycle_time,
                  const std::map<int, LineSpeed>& lines);
 
+  /// Makes one of the lines the autocall unit of another.
+  void install_calling_unit(int line, int data_line);
+
   LinePort& port(int line) { return modems_.at(line).port(); }
   /// Nothing if no scanner has the address.
   std::optional<Icw> icw(int line) const;
@@ -36,6 +39,7 @@ class AttachmentBase final : public RegisterAdapter {
   void describe(Fields& fields);
 
  private:
+  void refuse_type3(Byte address);
   void queue(int line);
   bool may_interrupt(int line) const;
   void take_interrupt();
@@ -43,11 +47,15 @@ class AttachmentBase final : public RegisterAdapter {
   Halfword display() const;
   Halfword flags(const Icw& icw) const;
 
+  Scheduler& scheduler_;
+  Tracer& tracer_;
   std::map<int, Interface> interfaces_;
   std::map<int, Modem> modems_;
+  std::map<int, CallingUnit> calling_units_;
   Halfword line_ = 0;              ///< The interface address in the ABAR
   std::vector<Halfword> waiting_;  ///< The lines that want level 2, in the order they asked
   std::array<bool, scanner_count> enabled_{};
+  bool type3_reported_ = false;
 };
 
 }  // namespace emu3745::scanners::type2

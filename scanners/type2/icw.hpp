@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/fields.hpp"
+#include "scanners/serial/line_control.hpp"
 
 namespace emu3745::scanners::type2 {
 
@@ -16,9 +17,26 @@ inline constexpr Byte carrier = bit(4);
 inline constexpr Byte flag_detected = bit(5);
 inline constexpr Byte program_flag = bit(6);
 inline constexpr Byte no_zero_insertion = bit(7);
+inline constexpr Byte program_bits = program_flag | no_zero_insertion;
+
+// On a start-stop line
+inline constexpr Byte stop_bit_check_or_break = bit(0);
+/// In transmission: send marks. In reception: the loss of carrier is a modem check.
+inline constexpr Byte pad_flag = bit(7);
 }  // namespace scf
 
-/// The line control definer. The values below these are start-stop and autocall.
+/// The SDF of an autocall unit. All but the first are its leads.
+namespace dial_sdf {
+inline constexpr Halfword interrupt_remember = byte0_bit(6);
+inline constexpr Halfword power = byte0_bit(7);
+inline constexpr Halfword call_request = byte1_bit(0);
+inline constexpr Halfword data_line_occupied = byte1_bit(1);
+inline constexpr Halfword present_next_digit = byte1_bit(2);
+inline constexpr Halfword call_originator_status = byte1_bit(4);
+inline constexpr Halfword abandon_call_and_retry = byte1_bit(5);
+}  // namespace dial_sdf
+
+/// The line control definer. The values below these are start-stop and autocall, as on a 3745.
 namespace lcd {
 inline constexpr Byte sdlc_monitor = 0x8;
 inline constexpr Byte sdlc = 0x9;
@@ -39,13 +57,24 @@ enum class Pcf : Byte {
   transmit_initial = 0x8,
   transmit = 0x9,
   transmit_new_sync = 0xA,
+  transmit_break = 0xA,   ///< Start-stop
+  prepare_to_turn = 0xB,  ///< Start-stop
   turn_rts_off = 0xC,
   turn_rts_on = 0xD,
   disable = 0xF,
 };
 
+/// The states of an autocall unit, besides No-Op and Disable.
+namespace dial_pcf {
+inline constexpr Pcf monitor_unit{0x4};  ///< For ACR, COS or PND
+inline constexpr Pcf monitor_call{0x5};  ///< For ACR or COS
+inline constexpr Pcf digit_valid{0x8};
+}  // namespace dial_pcf
+
 struct Icw {
   static constexpr Halfword sdf_mask = 0x3FF;
+  /// In the SDF, above a whole character.
+  static constexpr Halfword character_tag = 0x100;
   static constexpr Byte highest_priority = 3;
 
   Byte scf = 0;
@@ -57,6 +86,7 @@ struct Icw {
   bool nrzi = false;
   bool display = false;
 
+  const LineControl& line_control() const { return line_controls[lcd % line_controls.size()]; }
   bool synchronous() const { return lcd >= lcd::sdlc_monitor; }
   bool is_sdlc() const { return synchronous() && lcd < lcd::bsc_ebcdic; }
   bool hunting() const {

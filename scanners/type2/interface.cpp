@@ -5,11 +5,11 @@
 namespace emu3745::scanners::type2 {
 namespace {
 
-constexpr Byte program_bits = scf::program_flag | scf::no_zero_insertion;
-/// In the SDF, above a whole character.
-constexpr Halfword character_tag = 0x100;
+using scf::program_bits;
+
 /// In the SDF, for set mode.
 constexpr Halfword mode_dtr = bit(2);
+constexpr Halfword mode_synchronous = bit(3);
 
 }  // namespace
 
@@ -35,8 +35,12 @@ void Interface::connect(Modem& modem, Interface* receive_leg) {
 
 // A far end with no delay answers before the line has turned, so its answer must wait for that.
 bool Interface::wants_input() const {
-  return icw_.receiving() || icw_.transmitting() ||
-         (receive_leg_ != nullptr && receive_leg_->icw_.receiving());
+  return icw_.receiving() || icw_.transmitting() || leg_receives();
+}
+
+bool Interface::leg_receives() const {
+  return receive_leg_ != nullptr && receive_leg_->icw_.receiving() && !receive_leg_->start_stop() &&
+         !receive_leg_->dials();
 }
 
 void Interface::modem_changed() {
@@ -53,6 +57,8 @@ void Interface::hurry() {
 Icw Interface::icw() const {
   Icw shown = icw_;
   if (leads().dcd) shown.scf |= scf::carrier;
+  if (dials()) shown.sdf = (icw_.sdf & dial_sdf::interrupt_remember) | dial_leads();
+  if (shown.sdf == 0 && assembling()) shown.sdf = Icw::character_tag;
   return shown;
 }
 
@@ -68,13 +74,16 @@ void Interface::set_scf_and_pdf(Byte bits, Byte pdf) {
 void Interface::set_lcd_and_pcf(Byte lcd, Pcf pcf) {
   const bool changed = lcd != icw_.lcd || pcf != icw_.pcf;
   const bool resumes = icw_.pcf == Pcf::turn_rts_on && pcf == Pcf::transmit;
+  const Activity before = activity();
   icw_.lcd = lcd;
   icw_.pcf = pcf;
   if (changed) record();
+  follow_activity(before);
+  drive_calling_unit();
+  if (dials()) return schedule();
   if (drives_modem()) {
     if (!icw_.transmitting()) modem_->end_transmission();
-    const bool duplex = receive_leg_ != nullptr && receive_leg_->icw_.receiving();
-    const bool stale = pcf == Pcf::set_mode || (pcf == Pcf::transmit_initial && !duplex);
+    const bool stale = pcf == Pcf::set_mode || (pcf == Pcf::transmit_initial && !leg_receives());
     if (stale) modem_->discard_input();
     // A duplex line never turns, so its pause comes before the frame that follows an answer.
     const bool answered = (resumes || pcf == Pcf::transmit_initial) && modem_->take_answered();
@@ -92,16 +101,21 @@ void Interface::set_lcd_and_pcf(Byte lcd, Pcf pcf) {
 void Interface::set_sdf(Halfword sdf, bool nrzi) {
   icw_.sdf = sdf;
   icw_.nrzi = nrzi;
+  if (activity() == Activity::receiving) shifting_.reset();
   schedule();
 }
 
 void Interface::reset() {
+  const Activity before = activity();
   icw_ = {};
+  follow_activity(before);
+  drive_calling_unit();
   unserved_ = false;
   timer_.cancel();
   if (!drives_modem()) return;
   modem_->end_transmission();
   modem_->discard_input();
+  modem_->set_start_stop(std::nullopt);
   set_leads(false, false);
 }
 
@@ -109,6 +123,10 @@ void Interface::reset() {
 
 bool Interface::modem_failed() const {
   const DceLeads dce = leads();
+  if (activity() == Activity::receiving) {
+    return !drives_modem() || !dce.dsr || (!dce.dcd && (icw_.scf & scf::pad_flag) != 0);
+  }
+  if (dials()) return false;
   switch (icw_.pcf) {
     case Pcf::monitor_phase:
     case Pcf::receive_flags:
@@ -119,9 +137,7 @@ bool Interface::modem_failed() const {
   }
 }
 
-bool Interface::is_receiver() const {
-  return modem_ != nullptr && (receive_leg_ == nullptr || !receive_leg_->icw_.receiving());
-}
+bool Interface::is_receiver() const { return modem_ != nullptr && !leg_receives(); }
 
 // In character phase the scanner assembles whatever the modem's clock brings. IBM's NCP counts on
 // it: for the character after a BSC pad (RNERCVS), and to see an SDLC line go idle (CXBDLFTF).
@@ -133,10 +149,13 @@ bool Interface::hears_marks() const {
 // An unpaced line waits for the program, so it never overruns. Any line waits for it before the
 // start of a frame, which a real modem's turnaround would have delayed.
 bool Interface::has_work() const {
+  if (dials()) return has_dial_work();
+  if (start_stop()) return start_stop_due() <= scheduler_.now();
   if (modem_failed()) return (icw_.scf & scf::modem_check) == 0;
   const bool held = unserved_ && modem_ != nullptr && !modem_->speed().paced;
   switch (icw_.pcf) {
-    case Pcf::no_op: return false;
+    case Pcf::no_op:
+    case Pcf::prepare_to_turn: return false;
     case Pcf::set_mode: return true;
     case Pcf::monitor_dsr: return leads().dsr;
     case Pcf::monitor_ring: return leads().dsr || leads().ri;
@@ -155,7 +174,9 @@ bool Interface::has_work() const {
 }
 
 void Interface::schedule() {
+  if (start_stop()) return schedule_start_stop();
   if (timer_.running() || !has_work()) return;
+  if (dials()) return timer_.start(unpaced_time_);
   // Marks keep to the modem's clock even on an unpaced line, or they would take the whole CCU.
   if (hears_marks()) return timer_.start(time_for_bits(8, modem_->speed().bits_per_second));
   const Duration paced = modem_ != nullptr ? modem_->speed().time_for(8) : Duration{};
@@ -171,11 +192,27 @@ void Interface::step() {
     record();
     return;
   }
+  if (dials()) return step_dial();
   const Icw before = icw_;
+  if (start_stop()) {
+    icw_.transmitting() ? transmit_start_stop() : receive_start_stop();
+  } else {
+    step_control_or_synchronous();
+  }
+  const Byte errors = scf::abort | scf::overrun;
+  if (icw_.pcf != before.pcf || (icw_.scf & ~before.scf & errors) != 0) record();
+}
+
+void Interface::step_control_or_synchronous() {
   switch (icw_.pcf) {
-    case Pcf::no_op: break;
+    case Pcf::no_op:
+    case Pcf::prepare_to_turn: break;
     case Pcf::set_mode:
       set_leads((icw_.sdf & mode_dtr) != 0, modem_ != nullptr && modem_->dte().rts);
+      if (asynchronous_states_ && drives_modem() && (icw_.sdf & mode_synchronous) == 0) {
+        modem_->set_start_stop(icw_.lcd);
+        icw_.sdf = 0;  // Or it would pass for a character under way
+      }
       finish_control(Pcf::no_op);
       break;
     case Pcf::monitor_dsr:
@@ -208,8 +245,6 @@ void Interface::step() {
       if (icw_.pcf == Pcf::turn_rts_off || !icw_.is_sdlc()) turn();
       break;
   }
-  const Byte errors = scf::abort | scf::overrun;
-  if (icw_.pcf != before.pcf || (icw_.scf & ~before.scf & errors) != 0) record();
 }
 
 void Interface::finish_control(Pcf next) {
@@ -254,7 +289,7 @@ void Interface::receive_characters(Symbol symbol) {
 // Fewer bits than a character, such as a program starts with, mean nothing to the far end.
 void Interface::shift_out() {
   const Halfword sdf = std::exchange(icw_.sdf, 0);
-  if (high_byte(sdf) != high_byte(character_tag) || !drives_modem()) return;
+  if (high_byte(sdf) != high_byte(Icw::character_tag) || !drives_modem()) return;
   if (icw_.is_sdlc()) {
     modem_->send_sdlc(low_byte(sdf), zero_insertion_);
   } else {
@@ -263,7 +298,7 @@ void Interface::shift_out() {
 }
 
 void Interface::load_sdf() {
-  icw_.sdf = character_tag | icw_.pdf;
+  icw_.sdf = Icw::character_tag | icw_.pdf;
   zero_insertion_ = !icw_.is_sdlc() || (icw_.scf & scf::no_zero_insertion) == 0;
   icw_.scf = zero_insertion_ ? icw_.scf & ~scf::flag_detected : icw_.scf | scf::flag_detected;
   request_service();
@@ -275,9 +310,10 @@ void Interface::turn() {
   finish_control(icw_.synchronous() ? Pcf::monitor_phase : Pcf::receive);
 }
 
-void Interface::request_service() {
+void Interface::request_service(bool space) {
   const bool late = (icw_.scf & (scf::service_request | scf::overrun)) != 0;
   icw_.scf = (icw_.scf & ~scf::service_request) | (late ? scf::overrun : scf::service_request);
+  if (space) icw_.scf = (icw_.scf & ~scf::service_request) | scf::stop_bit_check_or_break;
   interrupt();
 }
 
@@ -299,6 +335,9 @@ void Interface::record() {
 
 void Interface::describe(Fields& fields) {
   fields("icw", icw_)("zero_insertion", zero_insertion_)("unserved", unserved_)("timer", timer_);
+  if (fields.loading()) asynchronous_states_ = false;
+  fields("asynchronous_states", asynchronous_states_);
+  fields("shifting", shifting_)("shift_ends", shift_ends_);
 }
 
 }  // namespace emu3745::scanners::type2

@@ -39,16 +39,21 @@ Modem::Modem(Scheduler& scheduler, Tracer& tracer, const trace::Unit& unit, cons
       speed_(speed),
       listener_(std::move(listener)),
       port_(scheduler),
-      silence_timer_(scheduler, [this] { listener_.changed(); }) {
+      silence_timer_(scheduler, [this] { listener_.changed(); }),
+      arrivals_(scheduler,
+                [this](const Frame& run) { record(Medium::start_stop, Direction::inbound, run); }) {
   port_.on_input([this](LineInput&& input) {
+    std::optional<CallProgress> progress;
     std::visit(Overloaded{[this](const Frame& frame) { receive(frame); },
                           [this](const Characters& characters) { receive(characters); },
                           [this](DceLeads leads) {
                             if (std::exchange(dce_, leads) != leads) record_leads();
                           },
-                          [](LineBreak) {}, [](CallProgress) {}},
+                          [this](LineBreak change) { receive(change); },
+                          [&progress](CallProgress ending) { progress = ending; }},
                input);
     listener_.changed();
+    if (call_listener_) call_listener_(progress);
   });
 }
 
@@ -56,6 +61,19 @@ void Modem::set_leads(DteLeads leads) {
   if (std::exchange(dte_, leads) == leads) return;
   record_leads();
   port_.send(leads);
+}
+
+// Dropping call request abandons the call, which the port can only say with DTR.
+void Modem::abandon_call() {
+  const DteLeads leads = dte_;
+  set_leads({.rts = leads.rts});
+  set_leads(leads);
+}
+
+void Modem::set_start_stop(std::optional<Byte> definer) {
+  start_stop_lcd_ = definer;
+  const LineControl& control = line_controls[definer.value_or(0) % line_controls.size()];
+  arrivals_.set_clock({speed_, control.character_bits}, false);
 }
 
 Duration Modem::turnaround() const {
@@ -77,9 +95,23 @@ bool Modem::admit(Medium medium, const Frame& arrived) {
   if (!listener_.wants_input()) return false;
   answered_ = true;
   if (input_.size() + arrived.bytes.size() <= character_limit) return true;
+  report_flood();
+  return false;
+}
+
+void Modem::admit_start_stop(Frame&& run) {
+  if (!arrivals_.add(std::move(run))) report_flood();
+}
+
+void Modem::report_flood() {
   tracer_.notice(fmt::format("line {:03X}", unit_.line),
                  "input dropped: it is arriving faster than the line can carry it");
-  return false;
+}
+
+// However short a break is, it makes one character with no stop bit.
+void Modem::receive(LineBreak change) {
+  const bool began = !std::exchange(hears_space_, change.on) && change.on;
+  if (began && is_start_stop()) admit_start_stop({Bytes(1), FrameEnd::bad_check});
 }
 
 void Modem::receive(const Frame& frame) {
@@ -99,6 +131,7 @@ void Modem::receive(const Frame& frame) {
 }
 
 void Modem::receive(const Characters& characters) {
+  if (is_start_stop()) return admit_start_stop({characters.bytes});
   if (!admit(Medium::bsc, {characters.bytes})) return;
   for (const Byte character : characters.bytes) input_.push_back({Kind::character, character});
 }
@@ -135,6 +168,15 @@ void Modem::send_sdlc(Byte character, bool zero_insertion) {
 void Modem::send_bsc(Byte character) {
   block_.push_back(character);
   if (block_.size() == longest_block) deliver_block();
+}
+
+void Modem::send_start_stop(Byte character) {
+  record(Medium::start_stop, Direction::outbound, {Bytes{character}});
+  port_.send(Characters{Bytes{character}});
+}
+
+void Modem::send_space(bool on) {
+  if (std::exchange(sends_space_, on) != on) port_.send(LineBreak{on});
 }
 
 void Modem::end_transmission() {
@@ -182,6 +224,9 @@ void Modem::describe(Fields& fields) {
   if (fields.loading()) backs_off_ = gives_marks_ = false;
   fields("backs_off", backs_off_)("gives_marks", gives_marks_);
   fields("silence", silence_)("silence_timer", silence_timer_);
+  fields("start_stop_lcd", start_stop_lcd_)("arrivals", arrivals_);
+  fields("hears_space", hears_space_)("sends_space", sends_space_);
+  if (fields.loading()) set_start_stop(start_stop_lcd_);
 }
 
 }  // namespace emu3745::scanners::type2

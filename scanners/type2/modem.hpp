@@ -7,6 +7,7 @@
 #include "core/line_port.hpp"
 #include "core/trace.hpp"
 #include "scanners/bsc/silence.hpp"
+#include "scanners/serial/arrivals.hpp"
 
 namespace emu3745::scanners::type2 {
 
@@ -61,11 +62,30 @@ class Modem {
   /// Aborts a frame that has no closing flag, and delivers a BSC block.
   void end_transmission();
 
+  /// With a start-stop LCD, characters come in through arrivals() and not take_input().
+  void set_start_stop(std::optional<Byte> definer);
+  bool is_start_stop() const { return start_stop_lcd_.has_value(); }
+  Arrivals& arrivals() { return arrivals_; }
+  /// The far end is sending a break.
+  bool hears_space() const { return hears_space_; }
+  void send_start_stop(Byte character);
+  void send_space(bool on);
+
+  /// For an autocall unit. `listener` is told of every input, and of how its call ended.
+  void on_call_news(std::function<void(std::optional<CallProgress>)> listener) {
+    call_listener_ = std::move(listener);
+  }
+  void call(const std::string& number) { port_.send(CallRequest{number}); }
+  void abandon_call();
+
   void describe(Fields& fields);
 
  private:
   void receive(const Frame& frame);
   void receive(const Characters& characters);
+  void receive(LineBreak change);
+  void admit_start_stop(Frame&& run);
+  void report_flood();
   bool admit(trace::Medium medium, const Frame& arrived);
   void deliver_frame(bool closed);
   void deliver_block();
@@ -93,6 +113,12 @@ class Modem {
   bool gives_marks_ = true;
   bsc::Silence silence_;
   Timer silence_timer_;
+
+  std::optional<Byte> start_stop_lcd_;
+  Arrivals arrivals_;
+  bool hears_space_ = false;
+  bool sends_space_ = false;
+  std::function<void(std::optional<CallProgress>)> call_listener_;
 };
 
 }  // namespace emu3745::scanners::type2
