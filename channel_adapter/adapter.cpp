@@ -115,7 +115,7 @@ void Adapter::output(Register name, Halfword value) {
 // Input X'D', byte 1, bit 0.
 bool Adapter::refuses(Register name) const {
   if (name == Register::control || name == Register::auto_select_chain ||
-      name == Register::cycle_steal_chain || activity_.selection != 0) {
+      name == Register::cycle_steal_chain || activity_.selection != 0 || is_type1_or_4()) {
     return false;
   }
   const bool unasked_test_io =
@@ -133,6 +133,8 @@ void Adapter::set_data_status_control(Halfword value) {
     now.sequence_ended = false;
   }
   if (asks(out2::reset_esc_operational) && !is_type7()) state_.esc_operational = false;
+
+  if (is_type1_or_4()) now.esc_status_available = false;
 
   now.armed = asks(out2::sequences);
   now.data_moved = !asks(out2::data);
@@ -155,8 +157,16 @@ void Adapter::set_data_status_control(Halfword value) {
   }
 }
 
+void Adapter::keep_status_for_test_io() {
+  state_.test_io = state_.register3;
+  activity_.esc_status_available = true;
+  activity_.armed = false;
+  settle();
+}
+
 void Adapter::set_register3(Halfword value) {
   state_.register3 = value;
+  if (is_type1_or_4()) return;  // It holds the native address too
   const bool in_range = options_.esc && options_.esc->contains(high_byte(value));
   if (state_.esc_operational && !in_range) raise_check(check::esc_address);
 }
@@ -236,14 +246,18 @@ void Adapter::settle_enables() {
 // Output X'7', byte 1, bits 0 and 1: both wait for the adapter to be between sequences.
 void Adapter::settle_program_requests() {
   Activity& now = activity_;
-  if (now.program_requests == 0 || now.armed || now.selection != 0 || data_status_request() ||
-      now.command_chaining || !now.orders.empty()) {
-    return;
+  if (now.program_requests == 0 || now.armed || now.command_chaining) return;
+  Halfword due = 0;
+  if (now.selection == 0 && !data_status_request() && now.orders.empty()) {
+    const std::optional<Side> side = working_side();
+    due = now.program_requests;
+    if (!side || channel(*side).suppress_out()) due &= ~in2::suppress_out_monitor;
+  } else if (is_type1_or_4()) {
+    // IBM's programs wait in a loop for this interrupt, whatever other request is pending.
+    due = now.program_requests & in2::program_requested;
   }
-  const std::optional<Side> side = working_side();
-  now.program_interrupts = now.program_requests;
-  if (!side || channel(*side).suppress_out()) now.program_interrupts &= ~in2::suppress_out_monitor;
-  now.program_requests &= ~now.program_interrupts;
+  now.program_interrupts |= due;
+  now.program_requests &= ~due;
 }
 
 bool Adapter::strikes(Fault fault) {

@@ -1,8 +1,10 @@
-// A 3745 channel adapter, type 6 (data streaming) or type 7 (buffer chaining): Chapter 4.
+// A 3745 channel adapter, type 6 (data streaming) or type 7 (buffer chaining): Chapter 4. It is
+// also the core of the 3705's types 1 and 4, whose registers are in type4/.
 #pragma once
 
 #include "channel_adapter/address_range.hpp"
 #include "channel_adapter/bsc_monitor.hpp"
+#include "channel_adapter/extended_buffer.hpp"
 #include "channel_adapter/host_channel.hpp"
 #include "channel_adapter/registers.hpp"
 #include "core/ioc_bus.hpp"
@@ -25,6 +27,7 @@ class Adapter {
     int number = 1;
     int type = 6;
     std::optional<AddressRange> esc;
+    ExtendedBuffer* extended_buffer = nullptr;
   };
 
   /// Hardware faults, which only inject() causes. Each strikes the next sequence of its kind.
@@ -63,6 +66,19 @@ class Adapter {
   /// An injected fault of the IOC bus. True if it keeps the adapter from answering.
   bool miss_ioh();
   void take_part_in_auto_selection();
+
+  // What the registers of types 1 and 4 use as well.
+  bool in_progress() const { return activity_.armed && !activity_.sequence_ended; }
+  bool command_chaining() const { return activity_.command_chaining; }
+  /// The native subchannel has accepted a command, and has not ended it.
+  bool in_native_command() const { return activity_.nsc_active && activity_.allegiance; }
+  /// The ESC status transfer that was just asked for is left to the next Test I/O of its address.
+  void keep_status_for_test_io();
+  void stop_monitoring_suppress_out() { activity_.program_requests &= ~in2::suppress_out_monitor; }
+  /// Called with each command for the native subchannel, before its initial status is decided.
+  void on_native_command(std::function<void(Byte)> handler) {
+    native_command_ = std::move(handler);
+  }
 
   // What the MOSS uses.
   /// Called when a host sends Write IPL, before the adapter decides on its initial status.
@@ -173,10 +189,10 @@ class Adapter {
 
   // adapter.cpp: the program's side
   bool is_type7() const { return options_.type == 7; }
+  bool is_type1_or_4() const { return options_.type == 1 || options_.type == 4; }
   bool asks(Halfword bits) const { return (activity_.control & bits) != 0; }
   bool in_esc_mode() const { return !is_type7() && asks(out2::esc); }
   bool chains_buffers() const;
-  bool in_progress() const { return activity_.armed && !activity_.sequence_ended; }
   bool data_status_request() const;
   bool refuses(Register name) const;
   Halfword data_status() const;
@@ -223,6 +239,9 @@ class Adapter {
   Progress transfer_pio(Side side);
   Progress transfer_aio(Side side);
   Progress progress_after(Transfer transfer, std::size_t wanted, bool more_to_move);
+  ExtendedBuffer* extended_buffer() const;
+  std::optional<Transfer> send_block(Side side, std::size_t length);
+  bool store_block(ByteView data);
   bool may_steal() const;
   Address& pointer();
   bool steal_read(Address address, std::span<Byte> into);
@@ -242,6 +261,7 @@ class Adapter {
   Options options_;
   std::vector<Interface> interfaces_;
   std::function<void()> write_ipl_;
+  std::function<void(Byte)> native_command_;
   Activity activity_;
   State state_;
   std::array<bool, 2> moss_enable_{true, true};

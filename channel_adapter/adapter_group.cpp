@@ -111,25 +111,14 @@ Halfword AdapterGroup::gather(Register name) const {
   return value | selected()->input(name);
 }
 
-// Each class of priority takes its adapters in turn, so that none starves the others.
 void AdapterGroup::auto_select() {
   if (!auto_selection_ || auto_selection_complete_) return;
   for (Adapter* adapter : adapters_) {
     if (adapter != nullptr) adapter->take_part_in_auto_selection();
   }
-  for (const bool priority : {true, false}) {
-    Byte& turn = next_turn_[priority ? 1 : 0];
-    for (Byte asked = 0; asked < slots; ++asked) {
-      const Byte code = (turn + asked) % slots;
-      const Adapter* adapter = adapters_[code];
-      if (adapter != nullptr && adapter->in_auto_select_chain() && adapter->requests_level3() &&
-          adapter->has_priority() == priority) {
-        selected_ = code;
-        turn = code + 1;
-        auto_selection_complete_ = true;
-        return;
-      }
-    }
+  if (const std::optional<Byte> code = next_to_serve(adapters_, next_turn_)) {
+    selected_ = *code;
+    auto_selection_complete_ = true;
   }
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "channel_adapter/adapter.hpp"
+#include "channel_adapter/auto_selection.hpp"
 
 namespace emu3745::channel_adapter {
 
@@ -38,7 +39,7 @@ class AdapterGroup final : public IohDevice {
   Byte selected_ = slots;
   bool auto_selection_ = false;
   bool auto_selection_complete_ = false;
-  std::array<Byte, 2> next_turn_{};  ///< In each class of priority
+  Turns next_turn_{};
 };
 
 }  // namespace emu3745::channel_adapter

@@ -16,6 +16,7 @@ bool Adapter::Interface::select(Byte address, Byte command) {
   if (address == nsc_address && command == code::write_ipl && adapter.write_ipl_) {
     adapter.write_ipl_();
   }
+  if (address == nsc_address && adapter.native_command_) adapter.native_command_(command);
   adapter.select(side, address, command);
   adapter.settle();
   return true;
@@ -40,7 +41,8 @@ bool Adapter::recognizes(Side side, Byte address) const {
 
 bool Adapter::is_standard(Byte command) const {
   constexpr Byte read_configuration_data = 0x72, reserved_1 = 0x81, reserved_2 = 0x82;
-  if (command <= code::sense || command == code::write_break || command == code::sense_id) {
+  if (command <= code::sense || command == code::write_break || command == code::sense_id ||
+      is_type1_or_4()) {
     return true;
   }
   return is_type7() &&
@@ -143,11 +145,16 @@ void Adapter::select_esc(Side side, Byte address, Byte command) {
   } else if (command != code::test_io) {
     present(0);
   } else if (now.esc_status_available && high_byte(state_.test_io) == address) {
-    now.esc_status_available = present(low_byte(state_.test_io)) == StatusReply::stacked;
-    causes = now.esc_status_available ? in0::status_stacked : in0::status_cleared;
+    const bool stacked = present(low_byte(state_.test_io)) == StatusReply::stacked;
+    now.esc_status_available = stacked && !is_type1_or_4();
+    if (is_type1_or_4()) {
+      end_sequence(stacked ? in2::status_stacked : 0);
+      return;
+    }
+    causes = stacked ? in0::status_stacked : in0::status_cleared;
   } else {
     present(unit_status::control_unit_busy);
-    now.esc_status_awaited = true;
+    now.esc_status_awaited = !is_type1_or_4();
   }
   now.esc_command_active = true;
   interrupt_selection(side, address, command, causes);

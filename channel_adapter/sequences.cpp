@@ -98,7 +98,7 @@ void Adapter::transfer_status(Side side) {
     const StatusReply reply = channel(side).present_status(working_address(side), status);
     stacked = reply == StatusReply::stacked;
     if (reply == StatusReply::chained) activity_.command_chaining = channel(side).suppress_out();
-    activity_.esc_status_available = stacked;
+    activity_.esc_status_available = stacked && !is_type1_or_4();
     if (stacked) state_.test_io = make_halfword(working_address(side), status);
   } else if (activity_.nsc_status_pending) {  // A new command may have collected it already
     stacked = !present_nsc_status(side);
@@ -127,7 +127,7 @@ Adapter::Progress Adapter::transfer_data(Side side) {
     end_sequence(in2::bus_out_check);
   }
   if (!activity_.armed) return Progress::ended;
-  if (!asks(out2::pio) && !may_steal()) return Progress::waiting;
+  if (!asks(out2::pio) && extended_buffer() == nullptr && !may_steal()) return Progress::waiting;
   if (chains_buffers()) return chain_buffers(side);
 
   Progress progress = Progress::going;
@@ -167,7 +167,7 @@ Adapter::Progress Adapter::transfer_aio(Side side) {
   if (state_.count == 0) return Progress::ended;
   if (asks(out2::outbound)) {
     const std::size_t wanted = state_.count;
-    const std::optional<Transfer> transfer = send_from_storage(side, pointer(), wanted);
+    const std::optional<Transfer> transfer = send_block(side, wanted);
     if (!transfer) return Progress::ended;
     state_.count -= transfer->count;
     return progress_after(*transfer, wanted, state_.count != 0);
@@ -177,7 +177,7 @@ Adapter::Progress Adapter::transfer_aio(Side side) {
   const bool watching = state_.monitor.watching();
   const std::span<Byte> bytes = std::span(buffer).first(watching ? 1 : state_.count);
   Transfer transfer = channel(side).from_host(working_address(side), bytes);
-  if (!steal_write(pointer(), bytes.first(transfer.count))) return Progress::ended;
+  if (!store_block(bytes.first(transfer.count))) return Progress::ended;
   state_.count -= transfer.count;
   if (watching && transfer.count != 0) {
     const BscMonitor::Verdict verdict = state_.monitor.see(bytes[0]);
@@ -185,6 +185,30 @@ Adapter::Progress Adapter::transfer_aio(Side side) {
     transfer.stop |= verdict == BscMonitor::Verdict::end_of_block;
   }
   return progress_after(transfer, bytes.size(), state_.count != 0);
+}
+
+ExtendedBuffer* Adapter::extended_buffer() const {
+  ExtendedBuffer* buffer = options_.extended_buffer;
+  return buffer != nullptr && buffer->in_use ? buffer : nullptr;
+}
+
+std::optional<Transfer> Adapter::send_block(Side side, std::size_t length) {
+  ExtendedBuffer* buffer = extended_buffer();
+  if (buffer == nullptr) return send_from_storage(side, pointer(), length);
+  const ByteView bytes = buffer->ahead(length);
+  if (bytes.empty()) return std::nullopt;
+  const Transfer transfer = channel(side).to_host(working_address(side), bytes);
+  buffer->position += transfer.count;
+  return transfer;
+}
+
+bool Adapter::store_block(ByteView data) {
+  ExtendedBuffer* buffer = extended_buffer();
+  if (buffer == nullptr) return steal_write(pointer(), data);
+  const std::span<Byte> room = buffer->ahead(data.size());
+  std::ranges::copy(data.first(room.size()), room.begin());
+  buffer->position += room.size();
+  return room.size() == data.size();
 }
 
 // --- Cycle steal ---

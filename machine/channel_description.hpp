@@ -16,9 +16,9 @@ struct InterfaceDescription {
 
 struct ChannelAdapterDescription {
   int number = 1;                                    ///< 1 to 16 on a 3745
-  int type = 6;                                      ///< 6 or 7 on a 3745, 2 on a 3705
+  int type = 6;                                      ///< 6 or 7 on a 3745, 1, 2 or 4 on a 3705
   std::vector<InterfaceDescription> interfaces{{}};  ///< A, then B
-  std::optional<channel_adapter::AddressRange> esc;  ///< Type 6 only
+  std::optional<channel_adapter::AddressRange> esc;  ///< Types 1, 4 and 6 only
 };
 
 /// Throws Error if the adapter cannot have the emulation subchannels that it is given.

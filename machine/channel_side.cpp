@@ -56,7 +56,9 @@ Adapter& install_adapter(Cabinet& cabinet, IocBus& bus, const ChannelAdapterDesc
 
 void check_esc(const ChannelAdapterDescription& adapter) {
   if (!adapter.esc) return;
-  if (adapter.type != 6) throw Error("only a type 6 adapter has emulation subchannels");
+  if (adapter.type != 6 && adapter.type != 1 && adapter.type != 4) {
+    throw Error("only a type 6 adapter, or a 3705's type 1 or 4, has emulation subchannels");
+  }
   if (adapter.esc->low > adapter.esc->high) throw Error("the ESC range ends before it begins");
   if (std::ranges::count(adapter.interfaces, ChannelType::byte_multiplexer,
                          &InterfaceDescription::channel) == 0) {

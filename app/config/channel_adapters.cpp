@@ -67,12 +67,15 @@ machine::ChannelAdapterDescription read_adapter(const ConfigNode& node, ConfigCo
                                                 Config& config) {
   const bool is_3745 = context.model == Model::ibm3745;
   machine::ChannelAdapterDescription adapter{.type = is_3745 ? 6 : 2, .interfaces = {}};
-  adapter.number = node.at("number").decimal(1, is_3745 ? 16 : 2);
+  if (const auto type = node.find("type")) {
+    constexpr std::array types_of_3705 = {1, 2, 4};
+    adapter.type =
+        is_3745 ? 6 + type->one_of({"6", "7"}) : types_of_3705.at(type->one_of({"1", "2", "4"}));
+  }
+  // By chance, a 3705 can have as many adapters of a type as the type's number.
+  adapter.number = node.at("number").decimal(1, is_3745 ? 16 : adapter.type);
   for (const auto& other : config.description.channel_adapters) {
     if (other.number == adapter.number) node.at("number").fail("this adapter is given twice");
-  }
-  if (const auto type = node.find("type")) {
-    adapter.type = is_3745 ? 6 + type->one_of({"6", "7"}) : 2 + type->one_of({"2"});
   }
   const auto esc = node.find("esc");
   if (esc) adapter.esc = {low_byte(esc->at("low").hex(0xFF)), low_byte(esc->at("high").hex(0xFF))};

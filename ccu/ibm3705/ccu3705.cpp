@@ -69,7 +69,8 @@ constexpr Halfword pci_level3 = byte1_bit(6);
 constexpr Halfword svc_level4 = byte1_bit(7);
 // Inputs X'76' and X'77'
 constexpr Halfword channel_level3 =
-    AdapterRequests::channel_level3(1) | AdapterRequests::channel_level3(2);
+    AdapterRequests::channel_level3(1) | AdapterRequests::channel_level3(2) |
+    AdapterRequests::data_status_level3 | AdapterRequests::any_type4_level3;
 }  // namespace request
 
 // Output X'77'
@@ -98,6 +99,7 @@ constexpr Halfword reset_test_mode = byte1_bit(3);
 constexpr Halfword set_bypass = byte1_bit(4);
 constexpr Halfword reset_bypass = byte1_bit(5);
 constexpr Halfword fet_storage = byte1_bit(4);
+constexpr Halfword type1_or_4_adapter = byte1_bit(6);
 constexpr Halfword no_ipl_escape = byte1_bit(7);
 constexpr Halfword interrupted(Level level) { return byte1_bit(level - 2); }
 }  // namespace utility_bit
@@ -337,6 +339,7 @@ Halfword Ccu3705::utility() const {
   using namespace utility_bit;
   const Latches background = latches(background_level);
   Halfword value = fet_storage | no_ipl_escape;
+  if (has_type1_or_4_adapter) value |= type1_or_4_adapter;
   if (background.c) value |= level5_c;
   if (background.z) value |= level5_z;
   if (level() == 1 && interrupted_level() > 1) value |= interrupted(interrupted_level());

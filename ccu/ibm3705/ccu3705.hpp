@@ -33,6 +33,8 @@ class Ccu3705 final : public Ccu {
   /// The level 1 request that starts the bootstrap.
   void request_ipl_interrupt();
   Panel panel;
+  /// Input X'79' tells the program so.
+  bool has_type1_or_4_adapter = false;
 
   /// What an Input from X'70' to X'7F' gives; none has a side effect.
   std::optional<Fullword> peek(Byte address) const;
