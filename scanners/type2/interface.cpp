@@ -173,10 +173,19 @@ bool Interface::has_work() const {
   return false;
 }
 
+// These states take a bit time, which is much less than a character at such speeds.
+bool Interface::sets_up_start_stop() const {
+  if (!asynchronous_states_ || !drives_modem()) return false;
+  return icw_.pcf == Pcf::set_mode ? (icw_.sdf & mode_synchronous) == 0 : modem_->is_start_stop();
+}
+
 void Interface::schedule() {
   if (start_stop()) return schedule_start_stop();
   if (timer_.running() || !has_work()) return;
   if (dials()) return timer_.start(unpaced_time_);
+  if (sets_up_start_stop()) {
+    return timer_.start(std::max(modem_->speed().time_for(1), unpaced_time_));
+  }
   // Marks keep to the modem's clock even on an unpaced line, or they would take the whole CCU.
   if (hears_marks()) return timer_.start(time_for_bits(8, modem_->speed().bits_per_second));
   const Duration paced = modem_ != nullptr ? modem_->speed().time_for(8) : Duration{};
@@ -209,7 +218,7 @@ void Interface::step_control_or_synchronous() {
     case Pcf::prepare_to_turn: break;
     case Pcf::set_mode:
       set_leads((icw_.sdf & mode_dtr) != 0, modem_ != nullptr && modem_->dte().rts);
-      if (asynchronous_states_ && drives_modem() && (icw_.sdf & mode_synchronous) == 0) {
+      if (sets_up_start_stop()) {
         modem_->set_start_stop(icw_.lcd);
         icw_.sdf = 0;  // Or it would pass for a character under way
       }

@@ -47,6 +47,7 @@ class Interface {
   bool has_input() const { return is_receiver() && modem_->has_input(); }
   bool hears_marks() const;
   bool modem_failed() const;
+  bool sets_up_start_stop() const;
   void schedule();
   void step();
   void step_control_or_synchronous();

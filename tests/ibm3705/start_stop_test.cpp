@@ -141,7 +141,8 @@ TEST_CASE("a filled SDF makes the receiver assemble a character from a quiet lin
   StartStop rig(paced);
   rig.output(0x20, 0x46, 0x0020);
   rig.output(0x20, 0x45, 0x01);
-  CHECK(rig.interrupts() == "4000");
+  rig.machine.run_for(11ms);
+  CHECK(rig.take_log().size() == 1);
   rig.output(0x20, 0x45, 0x47);
   CHECK(rig.within(1s).empty());
   CHECK(rig.sdf() == 0);
@@ -158,6 +159,21 @@ TEST_CASE("a filled SDF makes the receiver assemble a character from a quiet lin
   rig.output(0x20, 0x46, 0x300);
   rig.post(Characters{from_hex("41")});
   CHECK(rig.within(1s) == "4041");
+}
+
+// IBM's NCP did this at the end of each line from a 2741, and after a break. It asks for eight
+// bits, and fills the SDF again until they are all ones.
+TEST_CASE("the quiet test outlasts a break") {
+  StartStop rig;
+  rig.output(0x20, 0x45, 0x47);
+  rig.post(LineBreak{true});
+  rig.machine.run_for(95ms);
+  rig.output(0x20, 0x45, 0x67);
+  rig.post(LineBreak{false});
+  CHECK(rig.sdf() != 0);
+  CHECK(rig.within(1s) == "8000 8000");
+  rig.output(0x20, 0x46, 0x300);
+  CHECK(rig.within(1s) == "40FF");
 }
 
 // IBM's emulation program refuses a Write for it.

@@ -98,13 +98,14 @@ TEST_CASE("a call in, with the requests that come too early or too late") {
   CHECK(net.ask("01020B", dial_link) == agreed("01020B"));
 }
 
-// The 3705 model has no autocall unit, so the dialling is by SNA's definitions.
+// The answers and the calls are those of IBM's NCP, run by hand with an autocall unit.
 TEST_CASE("a call out is tried as often as CONNOUT says, and can be abandoned") {
   const std::optional<int> autocall = GENERATE(std::optional<int>(), std::optional(40));
   ScriptedNetwork net(dial_network(), {.lines = {{"LINE", {.number = 0, .autocall = autocall}}}});
   ScriptedStation station(net.machine.line_port(0), true);
   station.user.xid = from_hex("020001700017");
   net.activate();
+  CHECK(net.ask("01020E", dial_link, "C1000003F5F0F8") == refused("0817", "01020E"));
   net.activate_link("LINE");
   if (GENERATE(false, true)) net.ask("010216", dial_link);
 
@@ -116,11 +117,23 @@ TEST_CASE("a call out is tried as often as CONNOUT says, and can be abandoned") 
   CHECK(net.ask("01020E", dial_link, "C1000203F5F0F7", 20s) ==
         Log{"8B800001020E", "0B0000010281800201", "RECMS 8002 03"});
   CHECK(station.numbers_called == Log(3, "507"));
+  CHECK(net.ask("01020F", dial_link) == refused("0809", "01020F"));
   station.call_result = CallProgress::Result::connected;
   CHECK(net.ask("01020E", dial_link, "C1000003F5F0F8") ==
         Log{"8B800001020E", "0B00000102848001020001700017"});
   CHECK(station.numbers_called.back() == "508");
+  CHECK(net.ask("01020E", dial_link, "C1000003F5F0F8") == refused("0801", "01020E"));
+  CHECK(net.ask("010218", dial_link) == refused("0816", "010218"));
+  CHECK(net.ask("01020B", dial_link) == refused("081A", "01020B"));
   net.contact("PORT");
+  if (!autocall) return;
+
+  // A pause, a separator and the end of the number are no digits.
+  CHECK(net.ask("010202", dial_pu) == agreed("010202"));
+  CHECK(net.ask("01020F", dial_link) == agreed("01020F"));
+  CHECK(net.ask("01020E", dial_link, "C1000006F5FAF0FDF5FC", 10s) ==
+        Log{"8B800001020E", "0B00000102848001020001700017"});
+  CHECK(station.numbers_called.back() == "505");
 }
 
 TEST_CASE("a trunk carries FID1s as they are, and the requests that load a remote") {

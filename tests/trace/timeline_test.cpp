@@ -204,6 +204,21 @@ TEST_CASE("the 3705's ICW changes make flows, and a missing answer is an error")
   CHECK(occurrences(every_step, "Transmit  PCF 9") == 8);
 }
 
+TEST_CASE("the 3705's start-stop and autocall states have their own names") {
+  Script script;
+  const trace::Unit unit{trace::AdapterKind::scanner_3705, 1, 0x20};
+  const trace::Issuer program{.level = 2};
+  script.add(trace::Icw{.unit = unit, .issuer = program, .lcd = 4, .pcf = 8});
+  script.add(trace::Icw{.unit = unit, .scf = 0x80, .lcd = 4, .pcf = 9});
+  script.add(trace::Icw{.unit = unit, .issuer = program, .lcd = 4, .pcf = 0xA});
+  script.add(trace::Icw{.unit = unit, .issuer = program, .pdf = 0xF7, .lcd = 3, .pcf = 8});
+  script.add(trace::Icw{.unit = unit, .lcd = 3, .pcf = 5, .sdf = 0xC4});
+  const std::string rows = text(script);
+  CHECK_THAT(rows, contains("start-stop 9/7") && contains("stop bit check or break"));
+  CHECK_THAT(rows, contains("Transmit Break") && contains("Digit Valid") && contains("digit 7"));
+  CHECK_THAT(rows, contains("! Monitor Call") && contains("ACR"));
+}
+
 TEST_CASE("filters choose by line, adapter, kind, time and error") {
   Script script;
   script.poll("C111", "C111");
