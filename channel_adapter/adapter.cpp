@@ -178,7 +178,10 @@ void Adapter::set_control(Halfword value) {
     return;
   }
   if (has(out7::monitor_suppress_out)) activity_.program_requests |= in2::suppress_out_monitor;
-  if (has(out7::request_interrupt)) activity_.program_requests |= in2::program_requested;
+  if (has(out7::request_interrupt)) {
+    activity_.program_requests |= in2::program_requested;
+    activity_.request_joins = joins_requests_ && (activity_.armed || data_status_request());
+  }
   if (has(out7::reset_checks)) {
     state_.checks = 0;
     state_.auto_selection_failed = false;
@@ -243,21 +246,23 @@ void Adapter::settle_enables() {
   }
 }
 
-// Output X'7', byte 1, bits 0 and 1: both wait for the adapter to be between sequences.
+// Output X'7', byte 1, bits 0 and 1. Both wait for the end of a sequence, and the monitor also for
+// every request to be reset.
 void Adapter::settle_program_requests() {
   Activity& now = activity_;
   if (now.program_requests == 0 || now.armed || now.command_chaining) return;
   Halfword due = 0;
-  if (now.selection == 0 && !data_status_request() && now.orders.empty()) {
+  const bool selecting = now.selection != 0 || !now.orders.empty();
+  if (!selecting && !data_status_request()) {
     const std::optional<Side> side = working_side();
     due = now.program_requests;
     if (!side || channel(*side).suppress_out()) due &= ~in2::suppress_out_monitor;
-  } else if (is_type1_or_4()) {
-    // IBM's programs wait in a loop for this interrupt, whatever other request is pending.
+  } else if (is_type1_or_4() || (now.request_joins && !selecting)) {
     due = now.program_requests & in2::program_requested;
   }
   now.program_interrupts |= due;
   now.program_requests &= ~due;
+  if ((due & in2::program_requested) != 0) now.request_joins = false;
 }
 
 bool Adapter::strikes(Fault fault) {
@@ -327,7 +332,7 @@ void Adapter::Activity::describe(Fields& fields) {
   fields("esc_status_available", esc_status_available);
   fields("esc_status_awaited", esc_status_awaited)("allegiance", allegiance);
   fields("contingent", contingent)("command_chaining", command_chaining);
-  fields("orders", orders)("walk", walk);
+  fields("orders", orders)("walk", walk)("request_joins", request_joins);
 }
 
 void Adapter::State::describe(Fields& fields) {
@@ -341,8 +346,11 @@ void Adapter::State::describe(Fields& fields) {
 }
 
 void Adapter::describe(Fields& fields) {
+  if (fields.loading()) activity_.request_joins = false;
   fields("activity", activity_)("state", state_)("moss_enable", moss_enable_);
   fields("fault", fault_)("level1", level1_)("level3", level3_)("service", service_);
+  if (fields.loading()) joins_requests_ = false;
+  fields("joins_requests", joins_requests_);
   if (!fields.loading()) return;
   // No saved state may name an interface that is not installed.
   const std::size_t sides = interfaces_.size();

@@ -143,6 +143,7 @@ class Adapter {
     Halfword ending = 0;              ///< The bits of Input X'2' that tell how a sequence ended
     Halfword program_interrupts = 0;  ///< PRI and the suppress-out monitor, as in Input X'2'
     Halfword program_requests = 0;    ///< The same, asked for and held back
+    bool request_joins = false;       ///< That PRI comes with the request of a sequence
     bool armed = false;               ///< `control` asks for a sequence that has not ended
     bool data_moved = false;          ///< Only its status is left
     bool alerted = false;             ///< Disconnect In is up
@@ -265,6 +266,8 @@ class Adapter {
   Activity activity_;
   State state_;
   std::array<bool, 2> moss_enable_{true, true};
+  /// Off in a state saved without it, whose recording replays only with the interrupts it had.
+  bool joins_requests_ = true;
   Fault fault_ = Fault::none;
   InterruptRequest level1_;
   InterruptRequest level3_;

@@ -1,5 +1,6 @@
 // The native subchannel, which both types share (Chapter 4, Part 1).
 #include "tests/channel_adapter/rig.hpp"
+#include "tests/support/old_state.hpp"
 #include "toolchain/assembler.hpp"
 
 namespace emu3745::test {
@@ -152,6 +153,24 @@ TEST_CASE("a program-requested interrupt locks the host out, and attention follo
   CHECK(rig.host.unsolicited == from_hex("80"));
   CHECK(rig.in(6) == 0);
   CHECK_FALSE(rig.level3());
+}
+
+// Output X'7', byte 1, bit 1. IBM's emulation program for the 3705 (CYECDS) asks for it in both
+// ways.
+TEST_CASE("a program-requested interrupt comes with the request of a sequence, not after it") {
+  EitherType rig;
+  const bool old_state = GENERATE(false, true);
+  if (old_state) forget_flag(rig.adapter(), "joins_requests");
+  const bool has_ended = GENERATE(false, true);
+  rig.host.post(HostPresence{has_ended});  // Status waits for a host
+  rig.out(6, 0x80);
+  rig.out(2, 0x2000);
+  rig.out(7, 0x0040);
+  CHECK(rig.level3() == has_ended);
+  rig.host.post(HostPresence{true});
+  CHECK(rig.in(2) == (old_state ? 0x2000 : 0x2100));
+  rig.out(2, 0x0200);
+  CHECK(rig.level3() == old_state);
 }
 
 TEST_CASE("attention inside a command chain is stacked") {
