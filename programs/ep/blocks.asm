@@ -98,12 +98,14 @@ STATION  DS    X
 TEXT     DS    X             IBM start-stop: 0 in control mode
 TEXTIN   EQU   X'80'
 TEXTOUT  EQU   X'40'
+transparent EQU X'20'          BSC: this Read has met DLE STX
 SHIFT    DS    X             CTSHIFT in upper case, else 0
 LRC      DS    X
 CHAR     DS    X
 PREVIOUS DS    X
 INDEX    DS    X
 RUNLEN   DS    X
+held     EQU   RUNLEN        BSC: bytes of the last buffer that begin this one
 ENDX     DS    X             telegraph: after FIGS, ends a block
 ENDY     DS    X             and the transmission
 TYPING   DS    X             teletype

@@ -15,9 +15,15 @@ EIBMODE  EQU   X'40'         in the byte of Set Mode
 BSCREAD  BAL   6,READY
          TEST  STATE,INDEXED
          BO    BSCPOLLD
+         SET   held,0
+         STC   5(1),TEXT(7)
          LRI   1(0),EPRECV
 BSCRECV  LA    3,BUFLEN
+         IC    1(1),held(7)
+         SCR   3(1),1(1)
          BAL   6,USEBUF
+         ACR   5(1),1(1)
+         ST    5,PSABUF(7)
          LRI   1(1),EVHALT
          BAL   6,RUN
          BZ    BSCLOST
@@ -36,16 +42,30 @@ BSCRECV3 CRI   1(1),LCSLOST
          BNE   BSCRECV4
          ORI   3(0),SNLOST
 BSCRECV4 STC   3(0),SENSE(7)
+         IC    3(1),held(7)
          TRM   1(0),SCFDATA
-         BZ    BSCRECV5
-         LA    3,BUFLEN
+         BZ    counted
+         LRI   3(1),BUFLEN
          IC    1(1),PSARESID(7)
          SCR   3(1),1(1)
+counted  CRI   3(1),0
+         BE    read_ended
+         BAL   6,find_dle_stx
+         TEST  PSASCF,SCFEOM
+         BO    last_buffer
+* A full buffer's last two bytes may hold the closing DLE, so they go with the next.
+         SET   held,2
+         SRI   3(1),2
          BAL   6,TOHOST
          BNZ   BSCLOST
-BSCRECV5 LRI   1(0),EPRECVC
-         TEST  PSASCF,SCFEOM
-         BZ    BSCRECV
+         BAL   6,keep_held
+         LRI   1(0),EPRECVC
+         B     BSCRECV
+last_buffer EQU *
+         BAL   6,drop_closing_dle
+         BAL   6,TOHOST
+         BNZ   BSCLOST
+read_ended EQU *
          TEST  PSASES,SESEOT
          BO    EXCEPT
          B     DONE
@@ -138,6 +158,7 @@ BSCPOLL  BAL   6,READY
          BAL   6,SEIZE
 BSCPOLL1 LRI   3(1),BUFLEN
          BAL   6,FROMHOST
+         STC   3(1),CHAR(7)
          LRI   3(0),0
          TEST  CHEND,DSSTOP
          BO    BSCPOLL2
@@ -153,9 +174,22 @@ BSCPOLL2 BAL   6,USEBUF
          CRI   1(1),0
          BNE   BSCWRONG      an entry is too long
          TEST  PSASES,SESEOT
-         BO    DONE
+         BO    list_ended
          TRM   1(0),SCFPOLLD
          BO    MODIFY
+         B     DONE
+* The scanner stops at the list's closing EOT, which a 2703 sends. Its next command drops the index.
+list_ended EQU *
+         BAL   6,find_list_end
+         BZ    BSCSTOP
+         BAL   6,SEIZE
+         BAL   6,find_list_end
+         LRI   3(0),0
+         BAL   6,USEBUF
+         ST    2,PSABUF(7)
+         SCAN  EPXMITD,WATCH=EVHALT
+         BZ    BSCSTOP
+         BAL   6,CHECK
          B     DONE
 BSCWRONG ON    SENSE,SNREJECT
          B     BSCSTOP

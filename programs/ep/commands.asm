@@ -74,7 +74,7 @@ LOOKUP   IC    1(1),0(3)
          B     LOOKUP
 LOOKUP1  L     3,0(3)
          BNZ   LOOKUP
-         B     UNKNOWN
+         B     REJECT
 FOUND    BND   0(3)
 
 DOSENSE  IC    1(1),SENSE(7)
@@ -91,11 +91,6 @@ SENSEID  LA    1,X'FF37'
          LRI   3(1),4
          BAL   6,TOHOST
          B     DONE
-
-UNKNOWN  TEST  HOSTSIDE,NATIVE
-         BO    REJECT
-         L     4,CONTROL(7)
-         BZ    INTERVEN
 
 * --- Endings ---
 

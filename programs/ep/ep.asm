@@ -176,6 +176,7 @@ L4ANSWER STC   1(1),MOSSIN+MBSTATUS(4)
          COPY  startstop
          COPY  typeahead
          COPY  terminals
+         COPY  bsctext
          COPY  controls
 
 GLOBALS  DC    (GLOBLEN/2)H'0'

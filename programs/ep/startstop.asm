@@ -86,10 +86,8 @@ HALTED   IC    1(1),COMMAND(7)
          BE    EXCEPT
          CRI   1(1),CCPOLL
          BE    DONE
-         TEST  KIND,KTTY
-         BZ    LOSTDATA
          TEST  STATE,GOTDATA
-         BZ    EXCEPT
+         BZ    DONE
 LOSTDATA LRI   1(1),SNLOST
          B     FAIL
 
@@ -105,8 +103,6 @@ SSREAD   BAL   6,READY
          BZ    SSREAD1
          OFF   STATE,INDEXED
          IC    3(1),INDEX(7)
-         BAL   6,STORE
-         LRI   3(1),CIRCLED
          B     KEEP
 SSREAD1  L     4,CONTROL(7)
          LH    2,CTFIRST(4)
@@ -134,9 +130,9 @@ READCHAR ST    6,RETTEXT(7)
 READCHA1 BAL   6,SETTIMER
          BAL   6,NEXTCHAR
          BZ    READCHA2
+         ON    SENSE,SNDATA
          CRI   3(1),0
          BE    INTERVEN      a break
-         ON    SENSE,SNDATA
 READCHA2 BND   RETTEXT(7)
 
 STORE    ST    6,RETCHAR(7)
@@ -178,10 +174,13 @@ prepared TEST  KIND,KLRC
 * --- Sending ---
 
 * A character that is waiting makes one Write or Poll give way. The next discards it.
+* A break is no such character.
 GIVEWAY  TEST  KIND,KCONTEND
          BZ    GIVEWAY1
          TEST  EVENTS,EVSCAN
          BZ    GIVEWAY1
+         TEST  PSASCF,SCFBREAK
+         BO    GIVEWAY1
          TEST  STATE,NOTICED
          BO    GIVEWAY1
          ON    STATE,NOTICED

@@ -55,7 +55,6 @@ IBMDOWN  EQU   X'7C'
 IBMIDLE  EQU   X'5E'
 IBMDEL   EQU   X'7F'
 IBMSHIFT EQU   X'80'
-CHECKBIT EQU   X'01'
 
 IBMRECV  LCR   3(1),3(1)
          BO    IBMEVEN
@@ -67,6 +66,9 @@ IBMRECV1 CRI   3(1),CIRCLEC
          BE    KEEPEND
          CRI   3(1),CIRCLEN
          BE    IBMNO
+         SET   LRC,0
+         CRI   3(1),CIRCLEB
+         BE    IBMEOB
          CRI   3(1),CIRCLED
          BNE   IBMPLAIN
          LRI   1(1),TEXTIN
@@ -106,17 +108,18 @@ IBMEOB   TEST  KIND,KLRC
 IBMBAD   ON    SENSE,SNDATA
 IBMGOOD  BLG   DONE
 
-* Returns the block's check character in 3(1), with its own odd parity, and begins another block.
+* Returns the block's check character in 3(1), and begins another block. It covers the parity bits
+* too, so its own parity may be even.
 TAKELRC  IC    3(1),LRC(7)
          SET   LRC,0
-         NRI   3(1),X'FF'-IBMSHIFT-CHECKBIT
-         LCR   3(1),3(1)
-         BO    TAKELRC1
-         BR    6
-TAKELRC1 ORI   3(1),CHECKBIT
+         NRI   3(1),X'FF'-IBMSHIFT
          BR    6
 
-IBMSEND  NRI   3(1),X'FF'-IBMSHIFT
+* In text every character has its shift, circle B and circle C too.
+IBMSEND  TEST  TEXT,TEXTOUT
+         BZ    shifted
+         BAL   6,RESHIFT
+shifted  NRI   3(1),X'FF'-IBMSHIFT
          CRI   3(1),CIRCLEC
          BNE   IBMSEND1
          BAL   6,TOCONTRL
@@ -124,17 +127,17 @@ IBMSEND  NRI   3(1),X'FF'-IBMSHIFT
 IBMSEND1 CRI   3(1),CIRCLEB
          BE    IBMSEND3
          TEST  TEXT,TEXTOUT
-         BO    IBMSEND2
+         BO    SENDON
          CRI   3(1),CIRCLED
          BNE   SENDON
          BAL   6,SEND
          LRI   1(1),TEXTOUT
          BAL   6,TOMODE
          B     WRITEON
-IBMSEND2 BAL   6,RESHIFT
-         B     SENDON
 IBMSEND3 BAL   6,SEND
          TEST  KIND,KLRC
+         BZ    ENDWRITE
+         IC    1(1),TEXT(7)
          BZ    ENDWRITE
          BAL   6,TAKELRC
          BAL   6,SEND
@@ -142,6 +145,7 @@ IBMSEND3 BAL   6,SEND
          B     ENDWRITE
 
 * An entry of the list is the polling characters, after any circle C, and then the index.
+* On type 1 an entry that has no circle C is given one.
 IBMPOLL  BAL   6,READY
          BAL   6,GIVEWAY
          BAL   6,TOCONTRL
@@ -151,6 +155,13 @@ IBMPOLL1 BAL   6,FETCH
          L     4,CONTROL(7)
          IC    1(1),CTPOLL(4)
          STC   1(1),RUNLEN(7)
+         TEST  KIND,KLRC
+         BZ    IBMPOLL2
+         IC    3(1),CHAR(7)
+         CRI   3(1),CIRCLEC
+         BE    IBMPOLL2
+         LRI   3(1),CIRCLEC
+         BAL   6,SEND
 IBMPOLL2 IC    3(1),CHAR(7)
          CRI   3(1),CIRCLEC
          BE    IBMPOLL3
@@ -178,13 +189,14 @@ IBMPOLL3 BAL   6,SEND
 * --- Telegraph type 2: Teletype 33 and 35. These codes are ASCII, without parity. ---
 
 TTYEOT   EQU   X'04'
+TTYDEL   EQU   X'7F'
 TTYENDS  DC    X'05061113'   WRU, ACK, XON, XOFF
 
-TTYRECV  CRI   3(1),MARKS
-         BE    DROP
-         IC    1(1),XFGOT1(7)
+TTYRECV  IC    1(1),XFGOT1(7)
          NRI   1(1),X'7F'
          BZ    KEEP
+         CRI   1(1),TTYDEL
+         BE    DROP
          CRI   1(1),TTYEOT
          BE    KEEPEOT
          L     4,GEN(7)

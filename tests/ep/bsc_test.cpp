@@ -137,7 +137,7 @@ TEST_CASE("BSC: how a Read ends") {
            {framed("02C12D"), "0C 02C12D"},
            {framed("02C1030000"), "0E 08 02C103"},
            {framed("02C11F0000C203" + crc16("C203")), "0E 08 02C11FC203"},
-           {framed("1002 03 1010 1032 32 1003" + crc16("03103203")), "0C 10020310321003"},
+           {framed("1002 03 1010 1032 32 1003" + crc16("03103203")), "0C 100203103203"},
            {text_block(letters(253) + "03"), "0C 02" + letters(253) + "03"},
            {text_block(letters(700) + "03"), "0C 02" + letters(700) + "03"}}) {
     CAPTURE(wire);

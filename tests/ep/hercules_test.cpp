@@ -41,6 +41,8 @@ TEST_CASE("a program holds a BSC conversation between our line and Hercules' own
       program.push_back(output(write_line, from_hex(hex)));
       append(whole, from_hex(hex));
     }
+    // Hercules' 2703 stores the DLE that closes transparent text. IBM's emulation program does not.
+    if (to == our_line && writes.size() > 1) whole.erase(whole.end() - 2);
     CHECK(host.run(from, chain(program)).status == 0x0C);
     const Completion received = host.finish(to);
     CHECK(received.status == status);

@@ -152,6 +152,16 @@ struct Enabled : Ep {
   }
 };
 
+/// Between the host's codes and the wire's, for characters of `bits` bits.
+inline Bytes flipped(std::string_view hex, int bits) {
+  Bytes bytes = from_hex(hex);
+  for (Byte& byte : bytes) {
+    const Byte given = std::exchange(byte, 0);
+    for (int i = 0; i < bits; ++i) byte |= (given >> i & 1) << (bits - 1 - i);
+  }
+  return bytes;
+}
+
 /// CRC-16, low byte first, worked bit by bit so that it owes nothing to the scanner's.
 inline std::string crc16(std::string_view hex) {
   unsigned crc = 0;

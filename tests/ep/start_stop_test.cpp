@@ -4,16 +4,6 @@
 namespace emu3745::test {
 namespace {
 
-/// Between the host's codes and the wire's, for characters of `bits` bits.
-Bytes flipped(std::string_view hex, int bits) {
-  Bytes bytes = from_hex(hex);
-  for (Byte& byte : bytes) {
-    const Byte given = std::exchange(byte, 0);
-    for (int i = 0; i < bits; ++i) byte |= (given >> i & 1) << (bits - 1 - i);
-  }
-  return bytes;
-}
-
 const std::string teletype = "control: teletype";
 const std::string ibm1 = "control: ibm1";
 
@@ -149,12 +139,12 @@ TEST_CASE("teletype: a Read that goes wrong") {
   SECTION("it is halted before any character") {
     ep.start(ccw::read);
     CHECK(ep.waits(1s));
-    CHECK(ep.halt() == "0D");
+    CHECK(ep.halt() == "0C");
   }
   SECTION("the terminal breaks") {
     ep.far.send("48");
     ep.far.post(LineBreak{true});
-    CHECK(ep.run(ccw::read) == "0E 40 12");
+    CHECK(ep.run(ccw::read) == "0E 48 12");
   }
   SECTION("the carrier goes") {
     ep.start(ccw::inhibit);
@@ -213,7 +203,7 @@ TEST_CASE("IBM type 1: Write shifts, and ends at circle B with the LRC") {
     ep.far.send(flipped("76", 7));
     CHECK(ep.run(ccw::read) == "0C 76");
     CHECK(ep.run(ccw::write, "62 3D") == "0C");
-    CHECK(ep.far.take() == flipped("62 3D 5E", 7));
+    CHECK(ep.far.take() == flipped("62 3D 5F", 7));
   }
   SECTION("or circle N, which is a data check") {
     ep.far.send(flipped("40", 7));
@@ -231,7 +221,7 @@ TEST_CASE("IBM type 1: how a Read ends") {
   for (const auto& [options, wire, expected] : std::vector<std::array<std::string, 3>>{
            {ibm1, "16 62 1C 62 64 7C 64 3D 5D", "0C 1662E2E4643D"},
            {ibm1, "16 62 3D 5D", "0E 08 16623D"},
-           {ibm1, "16 5E 7F 40 76 16 3D 3D", "0C 164076163D"},
+           {ibm1, "16 5E 7F 40 76 16 3D 3C", "0C 164076163D"},
            {ibm1, "16 63 1F", "0F 08 16631F"},
            {ibm1, "16 62 1F", "0D 16621F"},
            {ibm1 + ", no_unit_exception: true", "16 62 1F", "0C 16621F"},
@@ -245,7 +235,7 @@ TEST_CASE("IBM type 1: how a Read ends") {
 
 TEST_CASE("IBM type 1: in text, even the first character may take 28 seconds") {
   Enabled ep(ibm1);
-  ep.far.send(flipped("16 62 3D 5E", 7));
+  ep.far.send(flipped("16 62 3D 5F", 7));
   CHECK(ep.run(ccw::read) == "0C 16623D");
   CHECK(ep.run(ccw::read) == "0E 01");
   CHECK(ep.took(28));
@@ -267,8 +257,9 @@ TEST_CASE("start-stop: a Write gives way, once, to a terminal that has sent") {
 }
 
 TEST_CASE("IBM types 1 and 2: Poll") {
-  const auto [options, list, sent] = GENERATE(table<std::string, std::string, std::string>(
-      {{ibm1, "1F 620B F1 640B F2", "1F 620B 640B"}, {"control: ibm2", "62 F1 64 F2", "62 64"}}));
+  const auto [options, list, sent] = GENERATE(
+      table<std::string, std::string, std::string>({{ibm1, "1F 620B F1 640B F2", "1F 620B 1F 640B"},
+                                                    {"control: ibm2", "62 F1 64 F2", "62 64"}}));
   Enabled ep(options);
   ep.far.answers = {flipped("40", 7)};
   SECTION("to the end of the list") {
@@ -278,7 +269,7 @@ TEST_CASE("IBM types 1 and 2: Poll") {
   SECTION("until circle D, which the Read gets behind the index") {
     ep.far.answers.push_back(flipped("16 62 1F", 7));
     CHECK(ep.run(ccw::poll, list) == "4C");
-    CHECK(ep.run(ccw::read) == "0D F216621F");
+    CHECK(ep.run(ccw::read) == "0D F2621F");
   }
   SECTION("until a terminal is silent") {
     CHECK(ep.run(ccw::poll, list) == "0E 01");
@@ -327,7 +318,7 @@ TEST_CASE("start-stop: X'DF' is a pad, which takes its time and reaches no termi
   const auto [control, text, sent, bits] =
       GENERATE(table<std::string, std::string, std::string, int>(
           {{teletype, "DF 12 DF DF B1", "12 B1", 8},
-           {ibm1, "16 DF 62 DF DF 3D", "16 62 3D 5E", 7},
+           {ibm1, "16 DF 62 DF DF 3D", "16 62 3D 5F", 7},
            {"control: ibm2", "16 DF 62 DF DF", "16 62", 7},
            {"control: telegraph", "21 DF DF DF 21", "1B 01 01", 5},
            {"control: world-trade", "21 DF DF DF 21", "1B 01 01", 5}}));

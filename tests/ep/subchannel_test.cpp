@@ -29,10 +29,11 @@ TEST_CASE("Test I/O finds a line free") {
   CHECK(ep.run(ccw::enable) == "0C");
 }
 
-TEST_CASE("a subchannel with no line needs intervention") {
+// As IBM's emulation program does on a 3705.
+TEST_CASE("a subchannel with no line rejects its commands") {
   Ep ep("control: bsc");
   ep.address = 0x5F;
-  CHECK(ep.run(ccw::enable) == "0E 40");
+  CHECK(ep.run(ccw::enable) == "0E 80");
   CHECK(ep.run(0x00) == "00");
 }
 
