@@ -165,6 +165,26 @@ Seeds bare_3705_seeds() {
 
 const Target bare_3705_target("guest_3705", 300, bare_3705, bare_3705_seeds);
 
+void bare_type4(ByteView input) {
+  machine::Description description = full_machine(Model::ibm3705);
+  description.channel_adapters = {{.number = 1, .type = 4, .esc = {{0x40, 0x43}}},
+                                  {.number = 3, .type = 4}};
+  machine::Machine machine(description);
+  perform(machine, input);
+}
+
+// A Write goes to the extended buffer, a Read is served by cycle steal, and a program is loaded.
+Seeds bare_type4_seeds() {
+  const std::string on_line = "05 00 08 | 01 0027 040C |";
+  return {seed(on_line + "05 00 04 40 01 02C103 | 01 0023 4000 002C 8120 0022 4600 | 01 012C 0000 "
+                         "012D 0000"),
+          seed(on_line + "05 00 04 60 02 0010 | 01 0023 6000 002F 1000 002C 4008 0022 8600 | 01 "
+                         "0026 000C 0022 0A00"),
+          seed(on_line + "05 00 04 60 05 00000006B840 | 06 02")};
+}
+
+const Target bare_type4_target("guest_type4", 150, bare_type4, bare_type4_seeds);
+
 // A real program has brought the adapters to a state that chance would not reach.
 void disturbed_relay(ByteView input) {
   Reader reader{input};

@@ -38,6 +38,24 @@ TEST_CASE("ESC ranges that a host can serve are accepted") {
   }
 }
 
+TEST_CASE("a 3705's adapter is of type 2, unless it is given type 1 or 4") {
+  const auto read_3705 = [](const std::string& keys) {
+    const std::string text = "model: 3705\n" + adapter("address: 60", keys);
+    return app::parse_config(text, "c.yaml").description.channel_adapters.at(0);
+  };
+  const std::string esc = ", esc: {low: 40, high: 4F}";
+  CHECK(read_3705("number: 2").type == 2);
+  CHECK(read_3705("number: 1, type: 1" + esc).type == 1);
+  CHECK(read_3705("number: 4, type: 4" + esc).type == 4);
+  for (const auto& [keys, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"number: 3", "number"},
+           {"number: 2, type: 1", "number"},
+           {"number: 1, type: 3", "type"},
+           {"number: 1" + esc, "has emulation subchannels"}}) {
+    CHECK_THROWS_WITH(read_3705(keys), contains("c.yaml") && contains(cause));
+  }
+}
+
 TEST_CASE("what a host or a model cannot have is refused, with the limit") {
   const std::string esc = "number: 5, esc: {low: 40, high: 5F}";
   std::string many_lines = "machine_model: 150\nlines:\n";
