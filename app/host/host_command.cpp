@@ -84,6 +84,7 @@ class HostCommand final : public Command {
     HostProgram program = config.ncp && !network_.drives_relay()
                               ? program_.read_ncp(config)
                               : program_.read(config.description.model, adapter_type_);
+    program.image.test_wait /= config.description.ccu_speed;
     sna::check_image(program.image, config.description.storage_size, program.name);
     network_.check(config, program_.from_file());
     if (config.ncp) config.description.moss.ipl_from_disk = program.loads_itself;

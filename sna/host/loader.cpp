@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "core/error.hpp"
 
 namespace emu3745::sna {
@@ -16,7 +18,9 @@ constexpr std::size_t test_phase2_length = 6;
 constexpr std::size_t test_origin = 0x700;
 // The loader for a type 1 adapter drops a shorter piece, and the other fails on an odd length.
 constexpr std::size_t text_unit = 4;
-constexpr Duration test_retry_interval = 250ms;
+// IFL3705A looks for a new command before it looks for the end of the last, so a Write that follows
+// phase 2 faster than a real host could send it keeps phase 2 from being entered.
+constexpr Duration type1_handover = 10ms;
 constexpr Byte invitation = unit_status::device_end | unit_status::unit_check;
 
 }  // namespace
@@ -72,7 +76,7 @@ Loader::Loader(ChannelDriver& channel, LoadImage image, const Options& options,
             channel_.abandon();
             finish(fmt::format("{} did not end within {} s", running_test_, test_limit / 1s));
           }),
-      retry_timer_(channel.scheduler(), [this] { write_next(); }) {
+      wait_timer_(channel.scheduler(), [this] { write_next(); }) {
   if (image_.model == Model::ibm3705) {
     plan_3705();
   } else {
@@ -160,7 +164,8 @@ void Loader::write_next() {
 }
 
 void Loader::take_written(const std::string& step, std::size_t sent, const ChannelResult& result) {
-  if (test_timer_.running() && !took_verdict(result)) return;
+  if (test_timer_.running() && (result.status() & unit_status::unit_check) != 0) return fail_test();
+  test_timer_.cancel();
   if (!result.failure.empty()) return finish(result.failure);
   if ((result.status() & ~unit_status::attention) != unit_status::ended) {
     return finish(fmt::format("{}: status X'{:02X}'", step, result.status()));
@@ -172,33 +177,22 @@ void Loader::take_written(const std::string& step, std::size_t sent, const Chann
   take_status(result.status());
   Part& part = parts_.front();
   part.written += sent;
-  if (part.written == part.bytes.size()) {
-    if (part.kind == Part::Kind::test) return await_test();
-    parts_.pop_front();
+  if (part.written < part.bytes.size()) return write_next();
+  if (part.kind == Part::Kind::test) return await_test();
+  parts_.pop_front();
+  if (!std::exchange(running_test_, {}).empty() && image_.adapter_type != 2) {
+    return wait_timer_.start(type1_handover);
   }
   write_next();
 }
 
-// Through a type 1 or 4 a test says nothing when it has passed, but takes the next Write. IFLOADRN
-// waits 12.8 s before that, and this host tries sooner and more often.
+// Through a type 1 or 4 a test says nothing when it has passed, but takes the next Write. One that
+// comes too soon is an interrupt that fails the test, so the host waits blindly, as IFLOADRN does.
 void Loader::await_test() {
   running_test_ = parts_.front().name;
   parts_.pop_front();
   test_timer_.start(test_limit);
-  if (image_.adapter_type != 2) retry_timer_.start(test_retry_interval);
-}
-
-// True if the test has passed. While it runs, it may have the channel interface disabled.
-bool Loader::took_verdict(const ChannelResult& result) {
-  if (!result.operational) {
-    retry_timer_.start(test_retry_interval);
-  } else if (!result.failure.empty()) {
-    fail_test();
-  } else {
-    test_timer_.cancel();
-    return true;
-  }
-  return false;
+  if (image_.adapter_type != 2) wait_timer_.start(image_.test_wait);
 }
 
 void Loader::fail_test() {
@@ -209,7 +203,7 @@ void Loader::fail_test() {
 void Loader::finish(std::string failure) {
   finished_ = true;
   test_timer_.cancel();
-  retry_timer_.cancel();
+  wait_timer_.cancel();
   channel_.on_status({});
   done_({std::move(failure), attention_});
 }

@@ -17,6 +17,8 @@ struct LoadImage {
   Bytes test_loader;
   std::vector<Bytes> tests;  ///< Each from address 0
   int adapter_type = 2;      ///< Of the 3705's channel adapter: 1, 2 or 4
+  /// Through a type 1 or 4, how long each test is left alone. This suits a CCU of speed 1.
+  Duration test_wait = 24s;
 };
 
 /// Throws Error unless the image is whole and fits `storage_size` bytes. `name` is for the message.
@@ -64,7 +66,6 @@ class Loader {
   void write_next();
   void take_written(const std::string& step, std::size_t sent, const ChannelResult& result);
   void await_test();
-  bool took_verdict(const ChannelResult& result);
   void fail_test();
   void finish(std::string failure);
 
@@ -79,7 +80,7 @@ class Loader {
   bool finished_ = false;
   Timer invitation_timer_;
   Timer test_timer_;
-  Timer retry_timer_;
+  Timer wait_timer_;
 };
 
 }  // namespace emu3745::sna
