@@ -64,7 +64,9 @@ counted  CRI   3(1),0
 last_buffer EQU *
          BAL   6,drop_closing_dle
          BAL   6,TOHOST
-         BNZ   BSCLOST
+         BZ    read_ended
+         OFF   SENSE,SNDATA  the Read has ended before the block check
+         B     BSCLOST
 read_ended EQU *
          TEST  PSASES,SESEOT
          BO    EXCEPT

@@ -29,6 +29,12 @@ TEST_CASE("as IBM's: the DLE that closes transparent text is not stored") {
   CHECK(read("1070") == "0C 1070");
 }
 
+TEST_CASE("as IBM's: a BSC Read whose count runs out does not see the block check") {
+  Enabled ep("control: bsc");
+  ep.far.send(framed("02C1C203 1234"));
+  CHECK(ep.read(1) == "0E 02 02");
+}
+
 TEST_CASE("as IBM's: a BSC Poll that finds nothing sends the end of its list, and keeps no index") {
   const std::string end = GENERATE("37", "373737FE");
   Enabled ep("control: bsc");
