@@ -164,7 +164,7 @@ ACCEPT   STC   1(1),HOSTSIDE(7)
 UNUSUAL  CA    CAOUT0,1
          TRM   3(0),ISBUSOUT
          BZ    MAYHALT
-         SET   SENSE,SNBUSOUT
+         PUT   SENSE,SNBUSOUT
 MAYHALT  TRM   3(0),ISHALT
          BZ    SERVE
          LRI   1(1),EVHALT

@@ -36,6 +36,10 @@ CTLEN    EQU   *-LINECTL
 * --- A subchannel ---
 BLOCK    DSECT
          DS    XL(PSALEN)
+modifiers EQU  PSAMOD,1
+scanner_status EQU PSASCF,1
+secondary_status EQU PSASES,1
+line_status EQU PSALCS,1
 LINK     DS    F             the next block in the adapter's queue
 ADAPTER  DS    F
 GEN      DS    F             its entry in the generation; 0 if it has no line
@@ -44,10 +48,11 @@ RESUME   DS    F             where the task goes on
 RETWAIT  DS    F             return addresses, for the routines that wait
 RETCHAR  DS    F             for those that call them
 RETTEXT  DS    F             and for their callers
-RETLOCK  DS    F             for signal_keyboard
+RETLOCK  DS    F             and for those that call all of these
 CHOP     DS    H             Output X'2' for its next sequence
 CHMODE   DS    H             Output X'C', and afterwards Input X'C'
 CHEND    DS    H             Input X'2' afterwards
+transfer_end EQU CHEND,1
 TIMER    DS    H             ticks until EVTIME; 0 if it is not running
 SCANIOH  DS    H             Start Line for its scanner
 SCANLI   DS    X             the line interface address
@@ -79,9 +84,9 @@ FAULTED  EQU   X'40'           the scanner has stopped the line since
 SCANNING EQU   X'20'           the scanner has a command
 NOTICED  EQU   X'10'           start-stop: a Write has given way to the waiting character
 GOTDATA  EQU   X'08'           start-stop: this Read has stored something
-INDEXED  EQU   X'04'           a Poll or an Address Prepare has left something for a Read
+INDEXED  EQU   X'04'           start-stop: a Poll has left its index for a Read
 TRANWAIT EQU   X'02'           BSC: transparent wait
-TOOLATE  EQU   X'01'           BSC: which has just timed out
+TOOLATE  EQU   X'01'           BSC: which has timed out
 OPTIONS  DS    X             as Set Line Mode gives them
 OPRTS    EQU   X'80'           continuous request to send
 OPSWITCH EQU   X'40'
@@ -98,7 +103,11 @@ STATION  DS    X
 TEXT     DS    X             IBM start-stop: 0 in control mode
 TEXTIN   EQU   X'80'
 TEXTOUT  EQU   X'40'
-transparent EQU X'20'          BSC: this Read has met DLE STX
+transparent EQU X'20'          BSC: this command has met DLE STX
+closing  EQU   X'10'           a second Write, whose first two bytes are still to go
+left_open EQU  X'08'           and they were no ending
+block_ended EQU X'04'          a Write has come to ETB or ETX
+control_mode EQU X'02'         Address Prepare: an address may come next
 SHIFT    DS    X             CTSHIFT in upper case, else 0
 LRC      DS    X
 CHAR     DS    X
@@ -108,10 +117,20 @@ RUNLEN   DS    X
 held     EQU   RUNLEN        BSC: bytes of the last buffer that begin this one
 ENDX     DS    X             telegraph: after FIGS, ends a block
 ENDY     DS    X             and the transmission
-TYPING   DS    X             teletype
+TYPING   DS    X             start-stop
 holds_typed EQU X'80'          TYPED came before a Write, and awaits a Read
 typed_overran EQU X'40'        and characters after it were lost
+saw_break EQU  X'20'           the last Read ended at a break
 TYPED    DS    X             as the scanner gave it
+unread   DS    X             BSC: what awaits a Read
+poll_timed_out EQU X'80'
+addressed EQU  X'40'           the buffer and the PSA have it, but its first byte is in INDEX
+filled   DS    X             BSC: bytes in a Write's buffer, or in a Poll's entry
+taken    DS    X             how many of them have gone to the scanner
+syns_due DS    X             and the SYNs to follow those
+ahead_filled DS X            BSC Poll: bytes in each lot of the list
+lot_filled DS  X
+lot_taken DS   X
          DS    0F
 BUFFER   DS    XL255
 BLOCKLEN EQU   512
@@ -192,7 +211,6 @@ EPRECV   EQU   X'24'
 EPRECVC  EQU   X'25'
 EPPREP   EQU   X'26'
 EPPHASE  EQU   X'27'
-EPADPREP EQU   X'28'
 EPXFER   EQU   X'41'         Start-Stop Transfer
 EPHALT   EQU   X'F0'
 EPMODEM  EQU   22            in the PSA: Modem-In

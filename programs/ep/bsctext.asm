@@ -1,7 +1,17 @@
 * What a BSC line's task must look for in its buffer, because the scanner does not.
 
 bsc_stx  EQU   X'02'
+bsc_etx  EQU   X'03'
 bsc_dle  EQU   X'10'
+bsc_itb  EQU   X'1F'
+ebcdic_etb EQU X'26'
+ebcdic_enq EQU X'2D'
+ebcdic_eot EQU X'37'
+ascii_etb EQU  X'17'
+ascii_enq EQU  X'05'
+ascii_eot EQU  X'04'
+ascii_bits EQU X'7F'
+eib_data_check EQU X'08'
 eib_bits EQU   X'0C'         all that an error index byte can have; no ending character fits in them
 
 * Notes a DLE STX among the buffer's 3(1) bytes. Uses registers 1, 3(0) and 5.
@@ -63,30 +73,25 @@ close_up STCT  1(0),2
          SRI   3(1),1
 dle_kept BR    6
 
-* Finds what follows the last index in the CHAR bytes of a polling list. Returns its address in
-* register 2, its length in 3(1), and Z if there is none. Uses registers 1, 3(0) and 5.
-find_list_end EQU *
-         LRI   1(0),EBCDENQ
-         TEST  OPTIONS,OPASCII
-         BZ    from_start
-         LRI   1(0),ASCIIENQ
-from_start EQU *
-         LR    5,7
-         ARI   5(1),BUFFER
-         IC    3(0),CHAR(7)
-next_entry EQU *
-         LR    2,5
-         LCR   3(1),3(0)
-         BZ    list_read
-in_entry ICT   1(1),5
-         CCR   1(1),1(0)
-         BE    at_enq
-         BCT   3(0),in_entry
-list_read EQU  *
-         CRI   3(1),0
-         BR    6
-at_enq   BCT   3(0),at_index
-         B     next_entry
-at_index ICT   1(1),5
-         BCT   3(0),next_entry
-         B     next_entry
+* The scanner gives a data check for a wrong character after DLE, but not in the error index byte.
+* So one that no ITB's byte accounts for goes in the last of the buffer's R3(1) bytes. Uses registers
+* 1, 3(0) and 5.
+index_bad_dle PROC LEAF
+         IF    (secondary_status(R7),ON,SESCHECK),AND,(OPTIONS(R7),ON,OPEIB),AND,(TEXT(R7),ON,transparent)
+           ADDRESS R5,BUFFER,R7
+           LCR   R3(0),R3(1)
+           LRI   R1(1),0
+           LOOP
+             LCR   R1(0),R1(1)
+             ICT   R1(1),R5
+             IF    (R1(0),EQ,bsc_itb),AND,(R1(1),ON,eib_data_check)
+               RETURN IF=(R1(1),OFF,X'FF'-eib_bits)
+             ENDIF
+           ENDLOOP COUNT=R3(0)
+           IF    (line_status(R7),ZERO),AND,(R1(1),OFF,X'FF'-eib_bits)
+             ORI   R1(1),eib_data_check
+             SRI   R5(1),1
+             STC   R1(1),0(R5)
+           ENDIF
+         ENDIF
+         ENDPROC

@@ -21,8 +21,8 @@ TASK1    ARI   3(1),CTLEN
          ST    3,CONTROL(7)
          IC    1(1),CTKIND(3)
          STC   1(1),KIND(7)
-         SET   ENDX,BAUDOTG
-         SET   ENDY,BAUDOTH
+         PUT   ENDX,BAUDOTG
+         PUT   ENDY,BAUDOTH
          LH    1,SCANIOH(7)
          BZ    TASK2
          LRI   1(0),SCHALTI
@@ -31,10 +31,11 @@ TASK2    BAL   6,SETMODE
          BAL   6,LINEOFF
 
 IDLE     LRI   1(1),EVCMD
-         TEST  STATE,TRANWAIT
-         BZ    IDLE1
-         ORI   1(1),EVTIME
-IDLE1    BAL   6,AWAIT
+         IF    (STATE(R7),ON,TRANWAIT)
+           BAL   6,fill_transparent_wait
+           LRI   1(1),EVCMD+EVTIME
+         ENDIF
+         BAL   6,AWAIT
          TRM   1(0),EVCMD
          BZ    BSCLATE
          OFF   EVENTS,EVCMD
@@ -51,17 +52,17 @@ IDLE1    BAL   6,AWAIT
          LA    3,WAITCMDS
          TEST  STATE,TRANWAIT
          BO    FRESH
+         LA    3,late_commands
+         TRM   5(1),TOOLATE
+         BO    FRESH
          L     3,CTCMDS(4)
 * Sense and No-Op leave everything as it was.
 FRESH    CRI   1(0),CCSENSE
          BE    DOSENSE
          CRI   1(0),CCNOOP
          BE    NOOP
-         SET   SENSE,0
-         CRI   1(0),CCWRITE
-         BE    FRESH1
-         OFF   STATE,TOOLATE
-FRESH1   CRI   1(0),CCREAD
+         PUT   SENSE,0
+         CRI   1(0),CCREAD
          BE    LOOKUP
          CRI   1(0),CCINHIB
          BE    LOOKUP

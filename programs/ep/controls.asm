@@ -25,7 +25,8 @@ BSCCMDS  DOES  CCWRITE,BSCWRITE
          DOES  CCDIAL,DIAL
          DC    A(LINECMDS)
 
-* In transparent wait
+* After the time-out of a transparent wait, and during the wait
+late_commands DOES CCDISABL,DISABLE
 WAITCMDS DOES  CCWRITE,BSCWRITE
          DC    A(0)
 

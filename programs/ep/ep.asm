@@ -7,12 +7,14 @@
 * masks level 2, so only one task runs at a time. In a task:
 *   1 to 4  work, lost in a wait        6  return address
 *   5       work, also of the macros    7  the block
-* Base register 0 is GLOBALS.
+* Base register 0 is GLOBALS. There is no stack, so the only PROCs are leaves, and other routines
+* keep their return address in the block.
 
          COPY  moss
          COPY  ccu
          COPY  channel
          COPY  scanner
+         COPY  structure
          COPY  blocks
          COPY  macros
 
@@ -177,6 +179,8 @@ L4ANSWER STC   1(1),MOSSIN+MBSTATUS(4)
          COPY  typeahead
          COPY  terminals
          COPY  bsctext
+         COPY  bscwrite
+         COPY  multipoint
          COPY  controls
 
 GLOBALS  DC    (GLOBLEN/2)H'0'

@@ -1,14 +1,10 @@
 * What all line controls have in common: modes, connection and dialling.
 
 SMEP     EQU   X'21'         Set Mode, control byte 0: 270X emulation, 2703 mode
-SMTRIB   EQU   X'40'
 SMEIB    EQU   X'04'
 SMNEWSYN EQU   X'04'         control byte 1, where OPSWITCH has the same place
 LCDACU   EQU   X'30'
 LCDTRANS EQU   X'E0'
-SMSELECT EQU   7
-SMGROUP  EQU   8
-SMPOLL   EQU   9
 SELECTBT EQU   X'20'         makes a polling address a selection address
 DATAAREA EQU   X'80'         Dial's modifier
 MOSTDIAL EQU   64
@@ -53,11 +49,12 @@ DATALINE ST    6,RETWAIT(7)
          BAL   6,USELINE
          TEST  KIND,KBSC
          BO    DATALIN1
-         SET   SCANIOH+1,IOCHAR
+         PUT   SCANIOH+1,IOCHAR
 DATALIN1 BND   RETWAIT(7)
 
 * Gives the scanner the line's options. That disables the line, so one that was enabled is resumed.
 SETMODE  ST    6,RETCHAR(7)
+         PUT   unread,0
          BAL   6,DATALINE
          BAL   6,MODEDATA
          L     2,CONTROL(7)
@@ -83,21 +80,11 @@ SETMODE4 TEST  OPTIONS,OPSLOW
          LA    2,320
          STH   2,BUFFER+SMDISABL(7)
 SETMODE5 TEST  OPTIONS,OPASCII
-         BZ    SETMODE6
+         BZ    SETMODE9
          LRI   3(0),LCDASCII
          TEST  OPTIONS,OPTRANSP
-         BZ    SETMODE6
+         BZ    SETMODE9
          LRI   3(0),LCDTRANS
-SETMODE6 IC    5(1),STATION(7)
-         BZ    SETMODE9
-         ORI   1(0),SMTRIB
-         STC   5(1),BUFFER+SMPOLL(7)
-         ORI   5(1),SELECTBT
-         STC   5(1),BUFFER+SMSELECT(7)
-         STC   5(1),BUFFER+SMGROUP(7)
-         IC    5(1),GEGROUP(4)
-         BZ    SETMODE9
-         STC   5(1),BUFFER+SMGROUP(7)
 SETMODE9 STH   1,BUFFER+SMCTL0(7)
          STH   3,BUFFER+SMCTL2(7)
          SCAN  SCMODE
@@ -116,15 +103,15 @@ REVIVE1  SCAN  EPRESETN
          BAL   6,CHECK
 REVIVED  BND   RETCHAR(7)
 
-* Prepares Set Mode data in the buffer. Keeps register 4.
+* Prepares Set Mode data in the buffer.
 MODEDATA ST    6,RETWAIT(7)
          LA    3,SMLEN
          BAL   6,USEBUF
          LR    2,5
          LA    3,SMLEN/2
          BAL   6,CLEAR
-         SET   BUFFER+SMDISABL+1,10
-         SET   BUFFER+SMBUFFER,BUFLEN
+         PUT   BUFFER+SMDISABL+1,10
+         PUT   BUFFER+SMBUFFER,BUFLEN
          BND   RETWAIT(7)
 
 * Takes back the command that listens to an idle start-stop line, and forgets what it heard.
@@ -180,6 +167,7 @@ CHECKED  BR    6
 * --- Enable ---
 
 ENABLE   BAL   6,QUIESCE
+         RESET unread(R7),addressed
          TEST  OPTIONS,OPSWITCH
          BZ    LEASED
          TEST  STATE,ENABLED
@@ -199,20 +187,27 @@ CONNECT  TIME  10
 NOANSWER TEST  EVENTS,EVHALT
          BO    UNDONE
          ON    SENSE,SNINTERV
+         GO_TO not_connected,IF=(COMMAND(R7),EQ,CCDIAL)
 DROPLINE BAL   6,LINEOFF
          B     DONE
 ANSWERED BAL   6,CHECK
-         SET   STATE,ENABLED
+         PUT   STATE,ENABLED
          BAL   6,TOCONTRL
          B     DONE
+* An Enable or Dial that comes to nothing leaves the line disabled, but DTR on.
 UNDONE   BAL   6,LINEOFF
+         SCAN  EPDTR
          B     EXCEPT
+not_connected BAL 6,LINEOFF
+         SCAN  EPDTR
+         B     DONE
 
 * Disables the line without waiting for its modem.
 LINEOFF  ST    6,RETCHAR(7)
          SCAN  SCRESETD
-         SET   STATE,0
+         PUT   STATE,0
          STC   5(1),TYPING(7)
+         STC   5(1),unread(7)
          BND   RETCHAR(7)
 
 * --- Disable ---
@@ -248,8 +243,8 @@ DIAL     L     4,GEN(7)
          LH    2,GEACU(4)
          BAL   6,USELINE
          BAL   6,MODEDATA
-         SET   BUFFER+SMCTL0,SMEP
-         SET   BUFFER+SMCTL2,LCDACU
+         PUT   BUFFER+SMCTL0,SMEP
+         PUT   BUFFER+SMCTL2,LCDACU
          SCAN  SCMODE
          LRI   3(1),MOSTDIAL
          BAL   6,FROMHOST
@@ -279,4 +274,4 @@ DIALLED  SCAN  EPDIAL,WATCH=EVHALT
          CRI   1(1),LCSTIME
          BNE   NOANSWER
 NOCALL   STC   1(0),SENSE(7)
-         B     DROPLINE
+         B     not_connected

@@ -33,9 +33,18 @@
          MEND
 
          MACRO
-&NAME    SET   &FIELD,&VALUE
+&NAME    PUT   &FIELD,&VALUE
 &NAME    LRI   5(1),&VALUE
          STC   5(1),&FIELD.(7)
+         MEND
+
+* A branch of any length, on a condition of the structured macros
+         MACRO
+&NAME    GO_TO &TARGET,&IF=
+&NAME    DS    0H
+         BRANCH_IF %&SYSNDX,0,&IF
+         BLG   &TARGET
+%&SYSNDX
          MEND
 
 * A register of the channel adapter whose address is in 5(0)

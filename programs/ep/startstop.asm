@@ -39,10 +39,10 @@ LISTEN   TEST  TYPING,holds_typed
          BO    LISTENED
          TEST  EVENTS,EVSCAN
          BO    LISTENED
-         SET   PSAMOD,MODPDF+MODPCF
-         SET   PSAPCF,PCFRECV
-         SET   PSACHARS,1
-         SET   PSASETS,SCFRESET
+         PUT   PSAMOD,MODPDF+MODPCF
+         PUT   PSAPCF,PCFRECV
+         PUT   PSACHARS,1
+         PUT   PSASETS,SCFRESET
          TEST  KIND,KTTY
          BZ    LISTEN1
          ON    PSASETS,SCFPAD
@@ -94,6 +94,7 @@ LOSTDATA LRI   1(1),SNLOST
 * --- Read and Inhibit ---
 
 SSREAD   BAL   6,READY
+         BAL   6,end_if_still_breaking
          BAL   6,signal_keyboard
          OFF   STATE,GOTDATA
          LRI   1(1),0
@@ -132,8 +133,12 @@ READCHA1 BAL   6,SETTIMER
          BZ    READCHA2
          ON    SENSE,SNDATA
          CRI   3(1),0
-         BE    INTERVEN      a break
+         BE    broken_in
 READCHA2 BND   RETTEXT(7)
+
+broken_in SET  TYPING(R7),saw_break
+         LRI   1(1),SNINTERV+SNDATA
+         B     FAIL
 
 STORE    ST    6,RETCHAR(7)
          STC   3(1),BUFFER(7)
@@ -151,8 +156,8 @@ SSPREP   BAL   6,READY
          BAL   6,NEXTCHAR
          BZ    prepared
          TIME  LONGGAP
-SSPREP1  SET   PSAMOD,QUIETTST
-         SET   XFQUIET,1
+SSPREP1  PUT   PSAMOD,QUIETTST
+         PUT   XFQUIET,1
          SCAN  EPXFER
          BAL   6,CHECK
          TEST  PSAGOT,1
@@ -191,12 +196,12 @@ GIVEWAY1 BR    6
 BEGINTX  ST    6,RETTEXT(7)
          BAL   6,hold_typed
          BAL   6,QUIESCE
-         SET   PSAMOD,MODPDF+MODSDF+MODPCF
-         SET   PSAPCF,PCFFIRST
-         SET   PSASETS,SCFRESET+SCFPAD
-         SET   PSASDF,MARKS
+         PUT   PSAMOD,MODPDF+MODSDF+MODPCF
+         PUT   PSAPCF,PCFFIRST
+         PUT   PSASETS,SCFRESET+SCFPAD
+         PUT   PSASDF,MARKS
          STC   5(1),PSAPDF(7)
-         SET   PSACHARS,0
+         PUT   PSACHARS,0
          TIME  FIRSTGAP
          SCAN  EPXFER,WATCH=EVTIME
          BZ    STUCK
@@ -224,14 +229,14 @@ SEND     ST    6,RETCHAR(7)
          BAL   6,FLIP
          LRI   1(1),SCFRESET
 * With the character in 3(1) as the line has it, and the SCF in 1(1)
-send_as  SET   PSAPCF,PCFDATA
+send_as  PUT   PSAPCF,PCFDATA
          LRI   3(0),0
          TEST  OPTIONS,OPATTN
          BZ    SEND1
          LRI   3(0),HEARBRK
 SEND1    STC   3(0),PSACHARS(7)
          STC   3(1),PSAPDF(7)
-         SET   PSAMOD,MODPDF+MODPCF
+         PUT   PSAMOD,MODPDF+MODPCF
          STC   1(1),PSASETS(7)
          SCAN  EPXFER
          BAL   6,CHECK
@@ -243,9 +248,9 @@ SEND2    BND   RETCHAR(7)
 
 * Turns the line round. A line that locks the keyboard keeps RTS on, but for Read and Inhibit.
 ENDTX    ST    6,RETCHAR(7)
-         SET   PSAMOD,MODPCF
-         SET   PSACHARS,0
-         SET   PSAPCF,PCFLAST
+         PUT   PSAMOD,MODPCF
+         PUT   PSACHARS,0
+         PUT   PSAPCF,PCFLAST
          TEST  OPTIONS,OPRTS
          BO    ENDTX1
          L     4,GEN(7)
@@ -256,7 +261,7 @@ ENDTX    ST    6,RETCHAR(7)
          NRI   1(1),X'FF'-(CCINHIB-CCREAD)
          CRI   1(1),CCREAD
          BNE   ENDTX1
-drop_rts SET   PSAPCF,PCFTURN
+drop_rts PUT   PSAPCF,PCFTURN
 ENDTX1   TIME  10
          SCAN  EPXFER,WATCH=EVTIME
          BZ    STUCK
@@ -295,7 +300,7 @@ SSBREAK  TEST  OPTIONS,OPBREAK
          BAL   6,BEGINTX
 SSBREAK1 BAL   6,FETCH
          BNZ   ENDWRITE
-         SET   PSAPCF,PCFBREAK
+         PUT   PSAPCF,PCFBREAK
          LA    6,SSBREAK1
          ST    6,RETCHAR(7)
          XR    3,3

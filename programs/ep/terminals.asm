@@ -4,7 +4,7 @@
 TOCONTRL LRI   1(1),0
 * The mode in 1(1), lower case, and a new block
 TOMODE   STC   1(1),TEXT(7)
-         SET   SHIFT,0
+         PUT   SHIFT,0
          STC   5(1),LRC(7)
          BR    6
 
@@ -66,7 +66,7 @@ IBMRECV1 CRI   3(1),CIRCLEC
          BE    KEEPEND
          CRI   3(1),CIRCLEN
          BE    IBMNO
-         SET   LRC,0
+         PUT   LRC,0
          CRI   3(1),CIRCLEB
          BE    IBMEOB
          CRI   3(1),CIRCLED
@@ -111,7 +111,7 @@ IBMGOOD  BLG   DONE
 * Returns the block's check character in 3(1), and begins another block. It covers the parity bits
 * too, so its own parity may be even.
 TAKELRC  IC    3(1),LRC(7)
-         SET   LRC,0
+         PUT   LRC,0
          NRI   3(1),X'FF'-IBMSHIFT
          BR    6
 
@@ -141,7 +141,7 @@ IBMSEND3 BAL   6,SEND
          BZ    ENDWRITE
          BAL   6,TAKELRC
          BAL   6,SEND
-         SET   LRC,0
+         PUT   LRC,0
          B     ENDWRITE
 
 * An entry of the list is the polling characters, after any circle C, and then the index.
@@ -278,7 +278,7 @@ TELSPACE IC    1(1),OPTIONS(7)
          NRI   1(1),FIGSHIFT-1
          CRI   1(1),BAUDOTSP
          BNE   TELSPAC1
-         SET   SHIFT,0
+         PUT   SHIFT,0
 TELSPAC1 BR    6
 
 TELSEND  BAL   6,TELSPACE

@@ -44,7 +44,7 @@ none_lost EQU *
          STC   3(1),XFGOT1(7)
          BAL   6,FLIP
          STC   3(1),CHAR(7)
-         SET   TYPING,0
+         PUT   TYPING,0
          TEST  TYPING,holds_typed
          BND   RETWAIT(7)
 
@@ -66,4 +66,34 @@ pulse_rts EQU *
          ST    6,RETLOCK(7)
          BAL   6,BEGINTX
          BAL   6,ENDTX
+         BND   RETLOCK(7)
+
+* The scanner reports a break once, so the Read after one tests the line, and ends if it is still at
+* space. The test takes what it hears, so it first lets anything typed come in. Uses registers 1 to 5,
+* and RETLOCK.
+end_if_still_breaking ST 6,RETLOCK(7)
+         IF    (TYPING(R7),ON,saw_break),AND,(TYPING(R7),OFF,holds_typed)
+           BAL   6,LISTEN
+           TIME  1
+           LRI   R1(1),EVSCAN+EVHALT+EVTIME
+           BAL   6,AWAIT
+           IF    (R1(0),OFF,EVSCAN+EVHALT)
+             BAL   6,COLLECT
+             IF    (NZ)
+               SET   EVENTS(R7),EVSCAN
+             ELSE
+               PUT   PSAMOD,QUIETTST
+               PUT   XFQUIET,1
+               SCAN  EPXFER
+               BAL   6,CHECK
+               IC    R3(1),PSAGOT(R7)
+               GO_TO broken_in,IF=(R3(1),ZERO)
+               IF    (R3(1),NE,MARKS)
+                 MOVE  TYPED(R7),R3(1)
+                 SET   TYPING(R7),holds_typed
+               ENDIF
+             ENDIF
+           ENDIF
+         ENDIF
+         RESET TYPING(R7),saw_break
          BND   RETLOCK(7)

@@ -1,5 +1,5 @@
-// Where the Model 115's manual is silent. Each expected value is what IBM's emulation program gave
-// on the 3705 model for the same commands and the same line (docs/ep.md).
+// Where the Model 115's manual does not say otherwise. Each expected value is what IBM's emulation
+// program gave on the 3705 model for the same commands and the same line (docs/ep.md).
 #include "tests/ep/rig.hpp"
 
 namespace emu3745::test {
@@ -43,6 +43,162 @@ TEST_CASE("as IBM's: a BSC Poll that finds nothing sends the end of its list, an
   CHECK(unframed(ep.far.take()) == "C1C12DFF553232C2C22DFF553232" + end);
   CHECK_FALSE(ep.far.dte.rts);
   CHECK(ep.run(ccw::read) == "0E 01");
+}
+
+TEST_CASE("as IBM's: a wrong character after DLE shows in the error index byte") {
+  Enabled ep("eib: true");
+  ep.far.send(framed("1002 C1 10C2 1003" + crc16("C1C203")));
+  const std::string read = ep.run(ccw::read);
+  CHECK(read.starts_with("0E 08 1002C1"));
+  CHECK(read.ends_with("C20308"));
+}
+
+TEST_CASE("as IBM's: two SYNs follow the check of an ITB") {
+  const auto [options, text, syn, sent] =
+      GENERATE(table<std::string, std::string, Byte, std::string>({
+          {"control: bsc", "02C11FC203", 0x32, "02C11F10583232C2031161"},
+          {"control: bsc", "02C11F02C203", 0x32, "02C11F1058323202C203B0A1"},
+          {"ascii: true", "02411F4203", 0x16, "02C11F5E1616C283C1"},
+      }));
+  Enabled ep(options);
+  CHECK(ep.run(ccw::write, text) == "0C");
+  CHECK(unframed(ep.far.take(), syn) == sent);
+}
+
+TEST_CASE("as IBM's: DLE STX is plain text on an ASCII line that has no transparency") {
+  const auto [text, sent] = GENERATE(table<std::string, std::string>(
+      {{"1002410342", "1002C183C2"}, {"024110024203", "02C11002C28392"}}));
+  Enabled ep("ascii: true");
+  CHECK(ep.run(ccw::write, text) == "0C");
+  CHECK(without(unframed(ep.far.take(), 0x16), "16") == sent);
+  CHECK_FALSE(ep.far.dte.rts);
+}
+
+TEST_CASE("as IBM's: what may follow the first Write of transparent text") {
+  Enabled ep("control: bsc");
+  CHECK(ep.run(ccw::write, "1002031026") == "0C");
+  SECTION("DLE SYN fills the wait") {
+    CHECK(unframed(ep.far.take()) == "100203101026");
+    ep.machine.run_for(1010ms);  // 2,400 bit/s is 150 pairs a second.
+    const Bytes fill = ep.far.take();
+    CHECK(fill.size() >= 290);
+    CHECK(without(to_hex(fill), "1032").empty());
+  }
+  SECTION("a second Write that is no ending is sent") {
+    const std::string text = GENERATE("C1C2", "C1C203");
+    CHECK(ep.run(ccw::write, text) == "0C");
+    CHECK(without(unframed(ep.far.take()), "1032") == "100203101026" + text);
+    CHECK(ep.run(ccw::write, "37") == "0C");
+    CHECK(unframed(ep.far.take()) == "37");
+  }
+  SECTION("after the time-out, only Write and Disable") {
+    ep.machine.run_for(3500ms);
+    for (const Byte command : {ccw::read, ccw::prepare, ccw::poll, ccw::set_mode, ccw::enable}) {
+      CHECK(ep.run(command, "00") == "0E 80");
+    }
+    if (GENERATE(false, true)) {
+      CHECK(ep.run(ccw::disable) == "0C");
+      CHECK(ep.run(ccw::enable) == "0C");
+    } else {
+      CHECK(ep.run(ccw::write, "37") == "0E 01");
+    }
+    CHECK(ep.run(ccw::write, "37") == "0C");
+  }
+}
+
+TEST_CASE("as IBM's: a BSC polling entry may begin with EOT, or have no index") {
+  Enabled ep("control: bsc");
+  SECTION("EOT") {
+    ep.far.answers = {framed("37"), text_block("C803")};
+    CHECK(ep.run(ccw::poll, "37C1C12D01 3737C2C22D02 37") == "4C");
+    CHECK(ep.run(ccw::read) == "0C 0202C803");
+    CHECK(unframed(ep.far.take()) == "37C1C12DFF5532323737C2C22D");
+  }
+  SECTION("no index") {
+    CHECK(ep.run(ccw::poll, "C1C12D") == "4C");
+    CHECK(ep.run(ccw::read) == "0E 01 00");
+    CHECK(unframed(ep.far.take()) == "C1C12D");
+  }
+}
+
+TEST_CASE("as IBM's: the residual count of a BSC Poll") {
+  Enabled ep("control: bsc");
+  SECTION("that is answered") {
+    ep.far.answers = {framed("37"), text_block("C803")};
+    CHECK(ep.run(ccw::poll, "C1C12D01 C2C22D02 C3C32D03 C4C42D04 37") == "4C");
+    CHECK(ep.last.residual == 5);
+  }
+  SECTION("that times out") {
+    CHECK(ep.run(ccw::poll, "C1C140402D01 C2C240402D02 C3C340402D03 37") == "4C");
+    CHECK(ep.last.residual == 7);
+  }
+}
+
+TEST_CASE("as IBM's: a BSC Poll that timed out holds the line for its Read") {
+  Enabled ep("control: bsc");
+  CHECK(ep.run(ccw::poll, "C1C12D0137") == "4C");
+  CHECK(ep.run(ccw::write, "37") == "0D");
+  CHECK(ep.run(ccw::poll, "C1C12D0137") == "0D");
+  CHECK(ep.run(ccw::prepare) == "0C");
+  SECTION("until it comes") { CHECK(ep.run(ccw::read) == "0E 01 01"); }
+  SECTION("or Set Mode") { CHECK(ep.run(ccw::set_mode, "00") == "0C"); }
+  CHECK(ep.run(ccw::write, "37") == "0C");
+}
+
+TEST_CASE("as IBM's: the Read after Address Prepare gets the whole polling sequence") {
+  const std::string eot = GENERATE("37FF3232", "");
+  const std::string sequence = GENERATE("C1C12D", "C1C140402D");
+  Enabled ep("tributary: C1");
+  ep.start(ccw::address_prepare);
+  CHECK(ep.waits(50ms));
+  ep.far.send(framed(eot + sequence));
+  CHECK(ep.finish() == "4C");
+  CHECK(ep.run(ccw::sense) == "0C 00");
+  CHECK(ep.run(ccw::write, "37") == "0D");
+  CHECK(ep.run(ccw::read) == "0C " + sequence);
+  CHECK(ep.run(ccw::write, "37") == "0C");
+}
+
+TEST_CASE("as IBM's: a halted Enable leaves DTR on") {
+  Ep ep("switched: true");
+  ep.far.set_connected(false);
+  ep.start(ccw::enable);
+  CHECK(ep.waits(500ms));
+  CHECK(ep.halt() == "0D");
+  CHECK(ep.far.dte.dtr);
+  ep.far.set_connected(true);
+  ep.machine.run_for(500ms);
+  CHECK(ep.run(ccw::enable) == "0C");
+  CHECK(ep.run(ccw::write, "37") == "0C");
+}
+
+TEST_CASE("as IBM's: a Dial that fails leaves DTR on") {
+  Ep ep(ep_description(
+      "  - {line: 0, ep: {subchannel: 40, control: teletype}}\n  - {line: 1, dials_for: 0}\n"));
+  ep.far.set_connected(false);
+  ep.start(ccw::dial, from_hex("01"));
+  CHECK(ep.waits(5s));
+  SECTION("abandoned") {
+    ep.far.post(CallProgress{CallProgress::Result::busy});
+    CHECK(ep.finish() == "0E 01");
+  }
+  SECTION("halted") { CHECK(ep.halt() == "0D"); }
+  CHECK(ep.far.dte.dtr);
+}
+
+TEST_CASE("as IBM's: every Read during one long break ends with it") {
+  const auto [options, bits, text] = GENERATE(table<std::string, int, std::string>(
+      {{"control: teletype", 8, "12C9"}, {"control: ibm1, no_unit_exception: true", 7, "16621F"}}));
+  Enabled ep(options, "speed: 110");
+  ep.far.post(LineBreak{true});
+  for (const Byte command : {ccw::read, ccw::read, ccw::inhibit}) CHECK(ep.run(command) == "0E 48");
+  ep.far.post(LineBreak{false});
+  ep.machine.run_for(500ms);
+  // Whenever the text comes, the test for a break takes none of it.
+  ep.start(ccw::read);
+  ep.machine.run_for(GENERATE(range(0, 400, 40)) * 1ms);
+  ep.far.send(flipped(text, bits));
+  CHECK(ep.finish() == "0C " + text);
 }
 
 TEST_CASE("as IBM's: a start-stop Read that is halted before any character ends normally") {

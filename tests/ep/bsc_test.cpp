@@ -12,17 +12,6 @@ std::string letters(std::size_t count) {
   return to_hex(text);
 }
 
-std::string without(std::string hex, const std::string& unwanted) {
-  for (std::size_t at = 0; at < hex.size();) {
-    if (hex.compare(at, unwanted.size(), unwanted) == 0) {
-      hex.erase(at, unwanted.size());
-    } else {
-      at += 2;
-    }
-  }
-  return hex;
-}
-
 TEST_CASE("BSC: a line that is not enabled rejects what needs it") {
   Ep ep("tributary: C2");
   for (const Byte command :
@@ -92,10 +81,6 @@ TEST_CASE("BSC: transparent text needs a second Write") {
     CHECK(ep.run(ccw::read) == "0E 80");
     CHECK(ep.run(ccw::write, "1026") == "0C");
     CHECK_THAT(unframed(ep.far.take()), contains("101F" + crc16("0310261F")));
-  }
-  SECTION("which must end it") {
-    CHECK(ep.run(ccw::write, "C1C2") == "0E 80");
-    CHECK(ep.run(ccw::write, "37") == "0C");
   }
   SECTION("within three seconds") {
     ep.machine.run_for(3200ms);
@@ -281,7 +266,7 @@ TEST_CASE("BSC: Address Prepare waits for the station's own address") {
   SECTION("for polling") {
     ep.far.send(framed("37FF 3232 C2C22D"));
     CHECK(ep.finish() == "4C");
-    CHECK(ep.run(ccw::read) == "0C C22D");
+    CHECK(ep.run(ccw::read) == "0C C2C22D");
     CHECK(ep.run(ccw::write, "37") == "0C");
   }
   SECTION("for selection") {

@@ -177,6 +177,18 @@ inline Bytes framed(const std::string& hex) { return from_hex("55 3232" + hex + 
 /// A block of EBCDIC text, from after its STX.
 inline Bytes text_block(const std::string& hex) { return framed("02" + hex + crc16(hex)); }
 
+/// `hex` less every `unwanted` that begins at a byte.
+inline std::string without(std::string hex, const std::string& unwanted) {
+  for (std::size_t at = 0; at < hex.size();) {
+    if (hex.compare(at, unwanted.size(), unwanted) == 0) {
+      hex.erase(at, unwanted.size());
+    } else {
+      at += 2;
+    }
+  }
+  return hex;
+}
+
 /// What a transmission holds between its leading pads and SYNs and its trailing pad.
 inline std::string unframed(const Bytes& wire, Byte syn = 0x32) {
   auto first = wire.begin();

@@ -12,7 +12,10 @@ TEST_CASE("Enable waits for a call, without a time-out") {
   ep.start(ccw::enable);
   CHECK(ep.waits(100s));
   CHECK(ep.far.dte.dtr);
-  SECTION("or for a halt") { CHECK(ep.halt() == "0D"); }
+  SECTION("or for a halt") {
+    CHECK(ep.halt() == "0D");
+    CHECK(ep.run(ccw::disable) == "0C");
+  }
   SECTION("and a call that is lost stays lost") {
     ep.far.set_connected(true);
     CHECK(ep.finish() == "0C");
@@ -70,9 +73,16 @@ TEST_CASE("Dial") {
   SECTION("is abandoned") {
     ep.far.post(CallProgress{CallProgress::Result::busy});
     CHECK(ep.finish() == "0E 01");
+    CHECK(ep.run(ccw::disable) == "0C");
   }
-  SECTION("gets no answer") { CHECK(ep.finish() == "0E 01"); }
-  SECTION("is halted") { CHECK(ep.halt() == "0D"); }
+  SECTION("gets no answer") {
+    CHECK(ep.finish() == "0E 01");
+    CHECK(ep.run(ccw::disable) == "0C");
+  }
+  SECTION("is halted") {
+    CHECK(ep.halt() == "0D");
+    CHECK(ep.run(ccw::disable) == "0C");
+  }
   SECTION("is reset") {
     ep.host.post(SystemReset{});
     ep.machine.run_for(10ms);
