@@ -22,7 +22,7 @@ TEST_CASE("as IBM's: the DLE that closes transparent text is not stored") {
     const std::string text = to_hex(Bytes(length, 0xC1));
     ep.start(ccw::read);
     ep.far.send(framed("1002" + text + "1003" + crc16(text + "03")));
-    CHECK(ep.finish() == "0C 1002" + text + "03" + index);
+    CHECK(ep.finish() == fmt::format("0C 1002{}03{}", text, index));
   }
   // Any other DLE is.
   CHECK(read("02 C1 1003" + crc16("C11003")) == "0C 02C11003" + index);
